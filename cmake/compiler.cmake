@@ -1,0 +1,29 @@
+# Flags for all of the project's own code, carried by the target granary_internal.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+add_library(granary_internal INTERFACE)
+target_include_directories(granary_internal INTERFACE
+  ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/generated)
+
+# Contraction would fuse a multiply and an add on some targets only, and so change the bits.
+set(flags -ffp-contract=off -fno-math-errno -fno-semantic-interposition -O2
+  -Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion -Wno-missing-field-initializers)
+if(GRANARY_WERROR)
+  list(APPEND flags -Werror)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  list(APPEND flags -Wno-restrict)  # GCC 12 warns falsely inside std::string's operator+.
+endif()
+if(GRANARY_SANITIZE)
+  list(APPEND flags -O1 -g1 -fsanitize=${GRANARY_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  target_link_options(granary_internal INTERFACE -fsanitize=${GRANARY_SANITIZE})
+endif()
+target_compile_options(granary_internal INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
+
+find_program(GRANARY_CCACHE ccache)
+if(GRANARY_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${GRANARY_CCACHE})
+  set(CMAKE_CUDA_COMPILER_LAUNCHER ${CMAKE_CXX_COMPILER_LAUNCHER})
+endif()

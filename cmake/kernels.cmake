@@ -1,0 +1,36 @@
+# Compiles each kernels/**/*.kernel.cpp once per target, and lists the objects in granary_kernel_objects.
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/*.kernel.cpp)
+set(granary_kernel_objects "")
+
+function(granary_cpu_target target)
+  add_library(granary_${target} OBJECT ${kernel_sources})
+  target_link_libraries(granary_${target} PRIVATE granary_internal)
+  target_compile_definitions(granary_${target} PRIVATE GRANARY_TARGET=${target})
+  target_compile_options(granary_${target} PRIVATE -fno-exceptions ${ARGN})
+  set(granary_kernel_objects ${granary_kernel_objects} $<TARGET_OBJECTS:granary_${target}> PARENT_SCOPE)
+endfunction()
+
+granary_cpu_target(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  granary_cpu_target(avx2 -DGRANARY_LANES=8 -mavx2 -mfma -mbmi2)
+  granary_cpu_target(avx512 -DGRANARY_LANES=16 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mbmi2)
+  target_compile_definitions(granary_internal INTERFACE GRANARY_HAS_X86)
+endif()
+
+if(granary_has_cuda)
+  file(GLOB_RECURSE cuda_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/*.cu)
+  foreach(source IN LISTS kernel_sources)
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/${source}.cu CONTENT "#include \"${source}\"\n")
+    list(APPEND cuda_sources ${PROJECT_BINARY_DIR}/generated/${source}.cu)
+  endforeach()
+  add_library(granary_cuda OBJECT ${cuda_sources})
+  target_include_directories(granary_cuda PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_definitions(granary_cuda PRIVATE GRANARY_TARGET=gpu)
+  # CMake 3.25 does not know C++20 for CUDA, so the standard is passed as a flag.
+  target_compile_options(granary_cuda PRIVATE -std=c++20 --fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra
+    $<$<BOOL:${GRANARY_WERROR}>:-Werror=all-warnings>)
+  list(APPEND granary_kernel_objects $<TARGET_OBJECTS:granary_cuda>)
+  target_compile_definitions(granary_internal INTERFACE GRANARY_HAS_CUDA)
+  target_include_directories(granary_internal SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
+endif()

@@ -1,0 +1,8 @@
+#pragma once
+
+namespace granary {
+
+const char* version();
+const char* commit();
+
+}  // namespace granary

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <limits>
+
+namespace granary {
+
+/// Stands for a value that does not exist: null in JSON, NaN in HDF5, a dash in tables.
+inline constexpr double absent = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// A value with its standard error.
+struct Estimate {
+  double value = absent;
+  double se = absent;
+};
+
+constexpr double square(double x) { return x * x; }
+
+}  // namespace granary

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "kernels/core/pack.hpp"
+
+/// Functions that give the same bits on every target, as the C library's do not. Each takes a float, a Real or a Pack.
+namespace granary::GRANARY_TARGET {
+
+inline constexpr u32 one_bits = 0x3F800000;
+inline constexpr u32 root_half_bits = 0x3F3504F3;
+inline constexpr u32 exponent_mask = 0xFF800000;
+/// Adding this rounds a number below 2^22 to an integer, which then stands in the low bits.
+inline constexpr float round_shift = 12582912.F;
+
+/// c0 + c1 x + c2 x^2 + ...
+template <class R, class... Rest>
+GRANARY_FN R polynomial(const R& x, float c0, float c1, Rest... rest) {
+  if constexpr (sizeof...(rest) == 0)
+    return fma(x, c1, c0);
+  else
+    return fma(x, polynomial(x, c1, rest...), c0);
+}
+
+/// For positive, normal x. Relative error below 2e-7.
+template <class R>
+GRANARY_FN R log(const R& x) {
+  const auto exponent = (bits(x) - root_half_bits) & exponent_mask;
+  const R f = from_bits(bits(x) - exponent) - 1.F;
+  const R tail = polynomial(f, -0.499999911F, 0.333339512F, -0.250017554F, 0.199620679F, -0.165704951F, 0.149180025F,
+                            -0.14307642F, 0.0873491168F);
+  return fma(to_real(exponent), 0.693147181F * 0x1p-23F, fma(f * f, tail, f));
+}
+
+/// x is clamped to [-87, 88]. Relative error below 2e-7.
+template <class R>
+GRANARY_FN R exp(const R& unclamped) {
+  const R x = min(max(unclamped, -87.F), 88.F);
+  const R shifted = fma(x, 1.44269504F, round_shift);
+  const R n = shifted - round_shift;
+  const R r = fma(n, 2.12194440e-4F, fma(n, -0.693359375F, x));
+  const R tail = polynomial(r, 0.49999994F, 0.166665152F, 0.041668456F, 0.0083694132F, 0.00138131692F);
+  return from_bits(bits(fma(r * r, tail, r) + 1.F) + (bits(shifted) << 23));
+}
+
+/// A uniform from 2^-32 to 1 - 2^-24: never 0 or 1, and finer near 0.
+template <class W>
+GRANARY_FN auto uniform(const W& word) {
+  return min(fma(to_real(word >> 1), 0x1p-31F, 0x1p-32F), 1.F - 0x1p-24F);
+}
+
+/// A standard exponential, up to 22.18.
+template <class W>
+GRANARY_FN auto exponential(const W& word) {
+  return 0.F - log(uniform(word));
+}
+
+/// Two independent standard normals by Box and Muller's method, each within 5e-6 of the exact transform of its words
+/// and below 6.661 in size. The first word gives the radius and its sign, the second an angle on the half circle.
+template <class W>
+GRANARY_FN auto normal_pair(const W& radial, const W& angular) {
+  const auto u = fma(to_real(radial), 0x1p-31F, 0x1p-32F);
+  // -2^23 log2|u|. The factor that turns its root into sqrt(-2 ln|u|) is folded into the sine and cosine.
+  const auto exponent = (root_half_bits + 0x7FFFFFU - bits(abs(u))) & exponent_mask;
+  const auto f = from_bits(bits(abs(u)) + exponent) - 1.F;
+  const auto slope =
+      polynomial(f, -12102215.F, 6051236.5F, -4031789.25F, 3014626.F, -2480511.75F, 2259244.F, -1439703.5F);
+  const auto radius = copysign(sqrt(fma(f, slope, to_real(exponent))), u);
+  const auto t = to_real(angular) * 0x1p-31F;
+  const auto tt = t * t;
+  const auto sine = t * polynomial(tt, 0.000638560916F, -0.000262582354F, 3.23186614e-05F, -1.77690288e-06F);
+  const auto cosine =
+      polynomial(tt, 0.00040652079F, -0.000501524017F, 0.000103114304F, -8.45995146e-06F, 3.48871595e-07F);
+  return Pack<decltype(radius * sine), 2>{{radius * cosine, radius * sine}};
+}
+
+/// Four standard normals from one Philox block.
+template <class W>
+GRANARY_FN auto normals(const Pack<W, 4>& words) {
+  const auto pairs = normal_pair(Pack<W, 2>{{words[0], words[2]}}, Pack<W, 2>{{words[1], words[3]}});
+  return Pack<decltype(to_real(words[0])), 4>{{pairs[0][0], pairs[1][0], pairs[0][1], pairs[1][1]}};
+}
+
+}  // namespace granary::GRANARY_TARGET

@@ -1,0 +1,25 @@
+# One test program per folder. Each runs with a GPU where there is one, or else through ptxrun.
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+set(GRANARY_SHARED ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Reference values, real data and ptxrun, if present")
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(granary_test_support STATIC ${support_sources})
+target_link_libraries(granary_test_support PUBLIC granary granary_internal GTest::gtest_main rapidcheck)
+target_compile_options(granary_test_support INTERFACE -O0)
+
+file(GLOB folders LIST_DIRECTORIES true CONFIGURE_DEPENDS *)
+foreach(folder IN LISTS folders)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  cmake_path(GET folder FILENAME name)
+  add_executable(${name}_test ${sources})
+  set_target_properties(${name}_test PROPERTIES GRANARY_SHARED_CUDART ON)
+  target_link_libraries(${name}_test PRIVATE granary_test_support)
+  add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/with-gpu $<TARGET_FILE:${name}_test> --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "GRANARY_SHARED=${GRANARY_SHARED};GRANARY_PROGRAM=$<TARGET_FILE:granary_program>"
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endforeach()
