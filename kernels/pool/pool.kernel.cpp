@@ -1,0 +1,94 @@
+#include "kernels/pool/pool.hpp"
+
+#include "kernels/pool/draw_losses.hpp"
+#include "kernels/tally/encode.hpp"
+
+namespace granary::GRANARY_TARGET {
+
+template <>
+inline constexpr u32 unroll<PoolKernel> = tile_size;
+template <>
+inline constexpr u32 unroll<YearKernel> = tile_size;
+
+// Writes a tile's codes to one row after another.
+class RowWriter {
+ public:
+  GRANARY_FN RowWriter(const Records& records, u32 first) : next_(records.codes + first), stride_(records.stride) {}
+
+  GRANARY_FN void write(const TileWords& codes) {
+    __builtin_memcpy(__builtin_assume_aligned(next_, alignof(TileWords)), &codes, sizeof codes);
+    next_ += stride_;
+  }
+
+ private:
+  u32* next_;
+  u32 stride_;
+};
+
+// Where the next model's tables start.
+struct ModelCursor {
+  const ModelYear* year;
+  const RecoveryBand* band;
+};
+
+GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Slots<Tile> slots, ModelCursor& next, RowWriter& rows) {
+  Pack<Wide, tile_size> total{};
+  Tile peak = tile_of(-3e38F);
+  Tile at_ruin{};  // Like `survived`, it follows the years up to the first with a negative surplus, and then stays.
+  TileWords survived{};
+  GRANARY_ROLLED
+  for (u32 t = 0; t < kernel.years; ++t, slots = slots + kernel.losses.slot_count) {
+    const ModelYear year = *next.year++;
+    Tile step = fma(slots[model.claims_slot], year.discount, year.constant);
+    GRANARY_ROLLED
+    for (u32 i = 0; i < model.bands; ++i) step = add_band(step, RecoveryBand(*next.band++), slots);
+    total = total + widen(step);
+    const Tile deviation = narrow(total);
+    rows.write(encode(year.axis, deviation));
+    const Tile loss = deviation + year.drift;
+    const auto ruined = peak > model.initial_surplus;
+    at_ruin = select(ruined, at_ruin, loss);
+    survived = select(ruined, survived, year.survived);
+    peak = max(peak, loss);
+  }
+  const auto ruined = peak > model.initial_surplus;
+  rows.write(select(ruined, survived, encode_count(kernel.years)));
+  rows.write(select(ruined, encode(model.deficit_axis, at_ruin - model.initial_surplus), no_code));
+  rows.write(encode(model.peak_axis, peak));
+}
+
+GRANARY_FN void run(const PoolKernel& kernel, Work work) {
+  const Slots<Tile> slots = work.bulk.take<Tile>(kernel.years * kernel.losses.slot_count);
+  LossDrawer losses(kernel.losses, kernel.records.first_path + work.first, work.fast);
+  GRANARY_ROLLED
+  for (u32 year = 0; year < kernel.years; ++year) losses.draw(year, slots + year * kernel.losses.slot_count);
+  RowWriter rows(kernel.records, work.first);
+  ModelCursor next{kernel.model_years, kernel.bands};
+  GRANARY_ROLLED
+  for (u32 model = 0; model < kernel.model_count; ++model) advance(kernel, PoolModel(kernel.models[model]), slots, next, rows);
+}
+
+GRANARY_FN Tile multiplier(const YearRow& row, Slots<Tile> slots) {
+  const Tile other = slots[row.other] - row.other_centre;
+  if (row.kind == YearRow::product) return other;
+  const TileWords bin = encode(row.other_axis, other) >> bin_shift;
+  return select(bin > row.cut, 1.F, select(bin < row.cut, 0.F, row.cut_share));
+}
+
+GRANARY_FN void run(const YearKernel& kernel, Work work) {
+  const Slots<Tile> slots = work.bulk.take<Tile>(kernel.losses.slot_count);
+  LossDrawer(kernel.losses, kernel.records.first_path + work.first, work.fast).draw(0, slots);
+  RowWriter rows(kernel.records, work.first);
+  GRANARY_ROLLED
+  for (u32 i = 0; i < kernel.row_count; ++i) {
+    const YearRow& row = kernel.rows[i];
+    Tile value = slots[row.slot] - row.centre;
+    if (row.kind != YearRow::plain) value = value * multiplier(row, slots);
+    rows.write(encode(row.axis, value));
+  }
+}
+
+GRANARY_KERNEL(PoolKernel);
+GRANARY_KERNEL(YearKernel);
+
+}  // namespace granary::GRANARY_TARGET
