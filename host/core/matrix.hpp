@@ -22,7 +22,9 @@ class Matrix {
   [[nodiscard]] std::size_t columns() const { return columns_; }
   double& operator()(std::size_t row, std::size_t column) { return values_[row * columns_ + column]; }
   double operator()(std::size_t row, std::size_t column) const { return values_[row * columns_ + column]; }
-  [[nodiscard]] std::span<const double> row(std::size_t row) const { return {values_.data() + row * columns_, columns_}; }
+  [[nodiscard]] std::span<const double> row(std::size_t row) const {
+    return {values_.data() + row * columns_, columns_};
+  }
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
   double* data() { return values_.data(); }
 

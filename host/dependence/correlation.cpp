@@ -18,7 +18,8 @@ using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::Ro
 constexpr double negligible = 1e-9;
 
 MatrixXd to_eigen(const Matrix& matrix) {
-  return Eigen::Map<const RowMajor>(matrix.values().data(), static_cast<Index>(matrix.rows()), static_cast<Index>(matrix.columns()));
+  return Eigen::Map<const RowMajor>(matrix.values().data(), static_cast<Index>(matrix.rows()),
+                                    static_cast<Index>(matrix.columns()));
 }
 
 Matrix from_eigen(const MatrixXd& matrix) {

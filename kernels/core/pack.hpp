@@ -42,25 +42,28 @@ GRANARY_FN constexpr int common_size() {
   return size;
 }
 
+// Operands go by value, since device code cannot refer to a constant of the host.
 // A Pack may hold Packs, so each lifted function finds itself, by argument-dependent look-up, for the inner level.
-#define GRANARY_LIFT(name)                                                                \
-  template <class... T>                                                                   \
-    requires HasPack<T...>                                                                \
-  GRANARY_FN auto name(const T&... operands) {                                            \
-    Pack<decltype(name(part(operands, 0)...)), common_size<T...>()> result;               \
-    GRANARY_UNROLL                                                                        \
-    for (int i = 0; i < common_size<T...>(); ++i) result[i] = name(part(operands, i)...); \
-    return result;                                                                        \
+#define GRANARY_LIFT(name)                                                 \
+  template <class... T>                                                    \
+    requires HasPack<T...>                                                 \
+  GRANARY_FN auto name(T... operands) {                                    \
+    constexpr int size = common_size<T...>();                              \
+    Pack<decltype(name(part(operands, 0)...)), size> result;               \
+    GRANARY_UNROLL                                                         \
+    for (int i = 0; i < size; ++i) result[i] = name(part(operands, i)...); \
+    return result;                                                         \
   }
 
-#define GRANARY_LIFT_OPERATOR(symbol)                                                       \
-  template <class A, class B>                                                               \
-    requires HasPack<A, B>                                                                  \
-  GRANARY_FN auto operator symbol(const A& a, const B& b) {                                 \
-    Pack<decltype(part(a, 0) symbol part(b, 0)), common_size<A, B>()> result;               \
-    GRANARY_UNROLL                                                                          \
-    for (int i = 0; i < common_size<A, B>(); ++i) result[i] = part(a, i) symbol part(b, i); \
-    return result;                                                                          \
+#define GRANARY_LIFT_OPERATOR(symbol)                                        \
+  template <class A, class B>                                                \
+    requires HasPack<A, B>                                                   \
+  GRANARY_FN auto operator symbol(A a, B b) {                                \
+    constexpr int size = common_size<A, B>();                                \
+    Pack<decltype(part(a, 0) symbol part(b, 0)), size> result;               \
+    GRANARY_UNROLL                                                           \
+    for (int i = 0; i < size; ++i) result[i] = part(a, i) symbol part(b, i); \
+    return result;                                                           \
   }
 
 GRANARY_LIFT(abs)

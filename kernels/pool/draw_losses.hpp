@@ -23,7 +23,8 @@ GRANARY_FN Tile add_band(const Tile& total, const RecoveryBand& band, Slots<Tile
 /// Standard normals for a tile's paths.
 class TileNormals {
  public:
-  GRANARY_FN TileNormals(Stream stream, u64 first_path) : draws_{Draws(stream, first_path), Draws(stream, first_path + lanes)} {}
+  GRANARY_FN TileNormals(Stream stream, u64 first_path)
+      : draws_{Draws(stream, first_path), Draws(stream, first_path + lanes)} {}
 
   [[nodiscard]] GRANARY_FN Quad block(u32 index) const {
     Pack<TileWords, 4> words;
@@ -159,7 +160,8 @@ class LossDrawer {
 
   GRANARY_FN void add_terms(const SeriesBlock& block, const Quad& x, Slots<Tile> slots) {
     GRANARY_ROLLED
-    for (const Term* end = term_ + block.plain_terms; term_ != end; ++term_) add_weighted(slots[term_->slot], x, Four(term_->weight));
+    for (const Term* end = term_ + block.plain_terms; term_ != end; ++term_)
+      add_weighted(slots[term_->slot], x, Four(term_->weight));
     GRANARY_ROLLED
     for (const Term* end = term_ + block.layered_terms; term_ != end; ++term_) {
       const Four slope = term_->slope, intercept = term_->intercept;

@@ -41,7 +41,9 @@ struct PoolKernel {
   const RecoveryBand* bands;     ///< Model after model, and year after year.
   Records records;
 
-  [[nodiscard]] GRANARY_SHARED_FN ScratchSize scratch() const { return {losses.scratch_words(), years * losses.slot_count}; }
+  [[nodiscard]] GRANARY_SHARED_FN ScratchSize scratch() const {
+    return {losses.scratch_words(), years * losses.slot_count};
+  }
 };
 
 /// A row of the one-year kernel: slot - centre, multiplied as `kind` says.
@@ -49,7 +51,7 @@ struct YearRow {
   enum Kind : u32 {
     plain,
     product,  ///< By other - other_centre.
-    tail      ///< By 1 where the code of other - other_centre lies above the bin `cut`, by `cut_share` in it, else by 0.
+    tail  ///< By 1 where the code of other - other_centre lies above the bin `cut`, by `cut_share` in it, else by 0.
   };
   Axis axis;
   Axis other_axis;

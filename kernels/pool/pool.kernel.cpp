@@ -16,7 +16,7 @@ class RowWriter {
   GRANARY_FN RowWriter(const Records& records, u32 first) : next_(records.codes + first), stride_(records.stride) {}
 
   GRANARY_FN void write(const TileWords& codes) {
-    __builtin_memcpy(__builtin_assume_aligned(next_, alignof(TileWords)), &codes, sizeof codes);
+    *reinterpret_cast<TileWords*>(next_) = codes;
     next_ += stride_;
   }
 
@@ -31,7 +31,8 @@ struct ModelCursor {
   const RecoveryBand* band;
 };
 
-GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Slots<Tile> slots, ModelCursor& next, RowWriter& rows) {
+GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Slots<Tile> slots, ModelCursor& next,
+                        RowWriter& rows) {
   Pack<Wide, tile_size> total{};
   Tile peak = tile_of(-3e38F);
   Tile at_ruin{};  // Like `survived`, it follows the years up to the first with a negative surplus, and then stays.
@@ -65,7 +66,8 @@ GRANARY_FN void run(const PoolKernel& kernel, Work work) {
   RowWriter rows(kernel.records, work.first);
   ModelCursor next{kernel.model_years, kernel.bands};
   GRANARY_ROLLED
-  for (u32 model = 0; model < kernel.model_count; ++model) advance(kernel, PoolModel(kernel.models[model]), slots, next, rows);
+  for (u32 model = 0; model < kernel.model_count; ++model)
+    advance(kernel, PoolModel(kernel.models[model]), slots, next, rows);
 }
 
 GRANARY_FN Tile multiplier(const YearRow& row, Slots<Tile> slots) {
