@@ -109,8 +109,9 @@ void check_seal(const std::filesystem::path& file, std::string_view bytes, Seal 
 
 }  // namespace
 
-Result read_result(const std::filesystem::path& file, Seal seal) {
-  std::string bytes = read_bytes(file);
+Result read_result(const std::filesystem::path& file, Seal seal) { return parse_result(read_bytes(file), file, seal); }
+
+Result parse_result(std::string bytes, const std::filesystem::path& file, Seal seal) {
   check_seal(file, bytes, seal);
   Result result;
   try {

@@ -81,7 +81,7 @@ void write_group(hid_t group, const Result& result) {
 
 }  // namespace
 
-void write_result(const std::filesystem::path& file, const Result& result) {
+std::string result_image(const Result& result) {
   const Handle access(hdf5::new_memory_access());
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   check(H5Pset_link_creation_order(creation, ordered));
@@ -95,7 +95,11 @@ void write_result(const std::filesystem::path& file, const Result& result) {
   image.resize(size);
   check(H5Fget_file_image(memory, image.data(), image.size()));
   image += hdf5::seal_of(image);
-  write_atomically(file, image);
+  return image;
+}
+
+void write_result(const std::filesystem::path& file, const Result& result) {
+  write_atomically(file, result_image(result));
 }
 
 }  // namespace granary

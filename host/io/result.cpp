@@ -67,6 +67,10 @@ Result& Result::add_group(const std::string& name) {
   return groups_.back();
 }
 
+void Result::add_groups_of(const Result& other) {
+  for (const Result& group : other.groups_) add_group(group.name_) = group;
+}
+
 bool Result::has(const std::string& name) const {
   return std::ranges::any_of(attributes_, [&](const auto& entry) { return entry.first == name; }) ||
          std::ranges::count(arrays_, name, &Array::name) > 0 || std::ranges::count(groups_, name, &Result::name_) > 0;

@@ -44,6 +44,8 @@ class Result {
            std::string units = {});
   /// The subgroup of that name, made if it is new. References stay valid.
   Result& add_group(const std::string& name);
+  /// Copies in the subgroups of another group.
+  void add_groups_of(const Result& other);
 
   /// Whether there is an attribute, array or subgroup of that name.
   [[nodiscard]] bool has(const std::string& name) const;
@@ -79,7 +81,9 @@ class Result {
   std::list<Result> groups_;
 };
 
-/// Writes the file atomically, with a checksum after the end of the HDF5 data.
+/// The bytes of the HDF5 file, with a checksum after the end of the HDF5 data.
+std::string result_image(const Result& result);
+/// Writes that image atomically.
 void write_result(const std::filesystem::path& file, const Result& result);
 
 /// Whether a file may lack its checksum, as one does after another program has added to it.
@@ -87,5 +91,7 @@ enum class Seal { optional, required };
 
 /// Throws InputError for a file that is damaged, is not Granary's, or is of a later format.
 Result read_result(const std::filesystem::path& file, Seal seal = Seal::optional);
+/// The same for a file's bytes. `file` names them in messages.
+Result parse_result(std::string bytes, const std::filesystem::path& file, Seal seal);
 
 }  // namespace granary

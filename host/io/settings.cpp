@@ -156,6 +156,6 @@ std::string toml_string(const std::string& text) {
   return quoted + '"';
 }
 
-std::string toml_number(double value) { return fmt::format("{}", value); }
+std::string toml_number(double value) { return fmt::format("{}", value + 0.0); }
 
 }  // namespace granary

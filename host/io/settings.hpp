@@ -48,6 +48,8 @@ class Setting {
   [[nodiscard]] const std::string& key() const { return key_; }
   /// "study.toml:12"
   [[nodiscard]] const std::string& place() const { return place_; }
+  /// Whether the value came from assign(), and not from the file.
+  [[nodiscard]] bool overridden() const { return overridden_; }
   /// Throws "place: key: problem".
   [[noreturn]] void reject(const std::string& problem) const;
 
@@ -86,6 +88,7 @@ class Setting {
   void require(Kind kind, const char* what) const;
 
   Kind kind_ = Kind::table;
+  bool overridden_ = false;
   std::string key_;
   std::string place_;
   std::filesystem::path folder_;

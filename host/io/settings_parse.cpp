@@ -22,6 +22,7 @@ struct SettingBuilder {
   [[nodiscard]] Setting build(const toml::node& node, const std::string& key) const {
     Setting made;
     made.key_ = key;
+    made.overridden_ = !numbered;
     made.place_ = numbered && !key.empty() ? fmt::format("{}:{}", source, node.source().begin.line) : source;
     if (const auto* table = node.as_table()) {
       for (const auto& [name, child] : in_file_order(*table)) made.items_.push_back(build(*child, name));

@@ -19,10 +19,9 @@ u32 bins_for(double size) {
   return static_cast<u32>((exponent - 2 + 2 * fraction) * codes_per_octave / codes_per_bin) + 2;
 }
 
-// ceil(p count), where p count may miss a whole number by the rounding of p.
-double rank_of(double p, u64 count) { return std::ceil(p * count * (1 - 4e-16)); }
-
 }  // namespace
+
+double rank_at(double p, u64 count) { return std::ceil(p * count * (1 - 4e-16)); }
 
 Axis make_axis(double unit, double lowest, double highest) {
   const double reach = std::max(-lowest, highest);
@@ -104,7 +103,7 @@ double Histogram::at_rank(double rank) const {
 
 Estimate Histogram::quantile(double p) const {
   if (count_ == 0) return {};
-  const double rank = rank_of(p, count_);
+  const double rank = rank_at(p, count_);
   const double deviation = std::sqrt(p * (1 - p) * count_);
   // Two deviations either way steady the estimate of the slope.
   const double low = std::max(std::floor(rank - 2 * deviation), 1.0);
@@ -113,13 +112,13 @@ Estimate Histogram::quantile(double p) const {
 }
 
 Histogram::Cut Histogram::cut(double p) const {
-  const Cell& cell = cell_of_rank(rank_of(p, count_));
+  const Cell& cell = cell_of_rank(rank_at(p, count_));
   return {cell.bin, std::clamp((cell.through - p * count_) / cell.count, 0.0, 1.0)};
 }
 
 Estimate Histogram::tail_mean(double p) const {
   if (count_ == 0) return {};
-  const double edge = cell_of_rank(rank_of(p, count_)).mean;
+  const double edge = cell_of_rank(rank_at(p, count_)).mean;
   const Estimate excess = mean_of([&](double x) { return std::max(x - edge, 0.0); });
   return {edge + excess.value / (1 - p), excess.se / (1 - p)};
 }

@@ -66,6 +66,9 @@ class Histogram {
   u64 clipped_ = 0;
 };
 
+/// ceil(p count), where p count may miss a whole number by the rounding of p.
+double rank_at(double p, u64 count);
+
 /// A binomial share with its standard error.
 Estimate share_of(double hits, double trials);
 
