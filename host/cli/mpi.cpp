@@ -1,0 +1,121 @@
+#include "host/cli/mpi.hpp"
+
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "host/batch/signals.hpp"
+#include "host/cli/output.hpp"
+#include "host/core/fail.hpp"
+
+#ifdef GRANARY_HAS_MPI
+#include <mpi.h>
+#endif
+
+namespace granary::cli {
+namespace {
+
+// Starting MPI takes a while, so it is left alone unless Open MPI's, MPICH's or Slurm's launcher started several ranks.
+bool launched_with_others() {
+  const auto count = [](const char* name) { return std::getenv(name) != nullptr ? std::atoi(std::getenv(name)) : 0; };
+  return count("OMPI_COMM_WORLD_SIZE") > 1 || count("PMI_SIZE") > 1 ||
+         (std::getenv("PMIX_RANK") != nullptr && count("SLURM_STEP_NUM_TASKS") > 1);
+}
+
+#ifdef GRANARY_HAS_MPI
+
+// MPI's default handler ends the job on any error of its own, so its calls need no checks.
+class MpiCluster final : public batch::Cluster {
+ public:
+  MpiCluster() {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node);
+    MPI_Comm_rank(node, &local_.rank);
+    MPI_Comm_size(node, &local_.size);
+    cpu_set_t own{};
+    sched_getaffinity(0, sizeof own, &own);
+    std::vector<cpu_set_t> masks(local_.size);
+    MPI_Allgather(&own, sizeof own, MPI_BYTE, masks.data(), sizeof own, MPI_BYTE, node);
+    const auto sharers = std::ranges::count_if(masks, [&](const cpu_set_t& mask) { return CPU_EQUAL(&mask, &own); });
+    threads_ = std::clamp(CPU_COUNT(&own) / static_cast<int>(sharers), 1, available_threads());
+    MPI_Comm_free(&node);
+  }
+  ~MpiCluster() override { MPI_Finalize(); }
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int size() const override { return size_; }
+  [[nodiscard]] LocalRank local() const override { return local_; }
+  [[nodiscard]] int threads() const override { return threads_; }
+
+  // It sleeps while it waits, which leaves the CPUs to a rank that is still at work.
+  std::vector<u64> gather(u64 value) override {
+    std::vector<u64> all(size_);
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Iallgather(&value, 1, MPI_UINT64_T, all.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD, &request);
+    for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) ::usleep(100);
+    return all;
+  }
+
+  void sum_to_leader(std::span<Bin> bins) override {
+    MPI_Reduce(leads() ? MPI_IN_PLACE : bins.data(), bins.data(), static_cast<int>(2 * bins.size()), MPI_UINT64_T,
+               MPI_SUM, 0, MPI_COMM_WORLD);
+  }
+
+  void broadcast(std::string& bytes) override {
+    bytes.resize(gather(bytes.size()).front());
+    constexpr std::size_t piece = 1 << 30;
+    for (std::size_t at = 0; at < bytes.size(); at += piece)
+      MPI_Bcast(bytes.data() + at, static_cast<int>(std::min(piece, bytes.size() - at)), MPI_BYTE, 0, MPI_COMM_WORLD);
+  }
+
+ private:
+  int rank_ = 0;
+  int size_ = 1;
+  int threads_ = 1;
+  LocalRank local_;
+};
+
+void with_mpi(const std::function<void(batch::Cluster&)>& body) {
+  MpiCluster cluster;
+  try {
+    body(cluster);
+  } catch (const batch::Stopped&) {
+    if (cluster.leads()) throw;
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "error: rank {}: {}\n", cluster.rank(), error.what());
+    MPI_Abort(MPI_COMM_WORLD, dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1);
+  }
+}
+
+#else
+
+void with_mpi(const std::function<void(batch::Cluster&)>& /*body*/) {
+  fail("this build has no MPI, so every rank would repeat the whole run; build with MPI, or use --shard");
+}
+
+#endif
+
+}  // namespace
+
+void with_cluster(const std::function<void(batch::Cluster&)>& body) {
+  if (launched_with_others()) return with_mpi(body);
+  batch::Cluster alone;
+  body(alone);
+}
+
+std::unique_ptr<Machine> open_machine(Compute compute, const batch::Cluster& cluster) {
+  if (compute.threads == 0) compute.threads = cluster.threads();
+  Notes notes = cluster.leads() ? printed_notes() : Notes();
+  auto machine = std::make_unique<Machine>(compute, notes, cluster.local());
+  if (cluster.size() > 1)
+    fmt::print(stderr, "note: rank {} uses {} and {} threads\n", cluster.rank(), machine->name(), compute.threads);
+  return machine;
+}
+
+}  // namespace granary::cli
