@@ -15,8 +15,8 @@ struct Record {
   int year = 0;
   std::uint32_t region = 0;
   std::uint32_t crop = 0;
-  double liability = 0;  ///< Above 0.
-  double indemnity = 0;  ///< From 0 to the liability.
+  double liability = 0;  ///< At least 0; 0 only beside an indemnity.
+  double indemnity = 0;  ///< As reported: it may lie below 0 or above the liability. Clamp loss costs after summing.
   double premium = 0;    ///< Absent unless the history has premiums.
 };
 
@@ -35,8 +35,8 @@ struct ReadOptions {
   std::optional<int> last_year;
 };
 
-/// Reads tables and USDA RMA's own files. Rows with the same year, region and crop are added; then records with no
-/// liability are left out, and indemnities are clamped to [0, liability]. The notes say how many of each.
+/// Reads tables and USDA RMA's own files. Rows with the same year, region and crop are added; then records with
+/// neither liability nor indemnity are left out. The notes say what was read and left out.
 History read_history(const std::vector<std::filesystem::path>& files, const ReadOptions& options, Notes& notes);
 
 }  // namespace granary::history
