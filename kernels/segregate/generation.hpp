@@ -1,0 +1,45 @@
+#pragma once
+
+#include "kernels/core/shared.hpp"
+
+namespace granary {
+
+struct alignas(16) SplitUnit {
+  float weight;
+  float own_variance;  ///< The squared length of its column.
+  u32 first_chance;    ///< It is retained in generation 0 if 31 random bits fall below this.
+  u32 next_best;       ///< Read down the list, this names the units from the most worth retaining to the least.
+};
+
+/// Splits as bits, 1 for retained: unit u of member m is bit u % 32 of genes[u / 32 * stride + m].
+struct SplitPopulation {
+  u32* genes;
+  float* fitness;  ///< The variance, which is at most 1; or 2 plus the miss for a share outside the band.
+};
+
+/// One generation of the genetic algorithm. Each item is a member, which breeds with the winner of a tournament and is
+/// replaced by the child unless that is worse. Generation 0 draws the members afresh.
+struct SplitGeneration {
+  Stream stream;
+  u32 generation;
+  u32 members;
+  u32 stride;
+  u32 unit_count;
+  u32 years;               ///< A multiple of 4.
+  const SplitUnit* units;  ///< Heaviest first.
+  const float* offset;
+  const float* columns;
+  float low;
+  float high;
+  float price;      ///< Local search values share at this price,
+  float stiffness;  ///< and charges this times the square of the miss.
+  bool repair;
+  bool local_search;
+  SplitPopulation parents;
+  SplitPopulation children;
+
+  [[nodiscard]] GRANARY_SHARED_FN u32 words() const { return (unit_count + 31) / 32; }
+  [[nodiscard]] GRANARY_SHARED_FN ScratchSize scratch() const { return {years, 0}; }
+};
+
+}  // namespace granary
