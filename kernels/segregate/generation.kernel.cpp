@@ -27,13 +27,15 @@ class SplitChild {
     }
   }
 
-  /// Uniform crossover and two mutations. One leans to the heavy units, and local search may not undo it.
+  /// Uniform crossover and two mutations. One leans to the heavy units, and local search may not undo it. Half of the
+  /// children skip local search, which would otherwise herd the population to where the price alone leads.
   GRANARY_FN void breed(const Draws& draws) {
     const Pack<Word, 4> picks = draws.block(0);
     const Word one = multiply_high(picks[0], kernel_.members);
     const Word other = multiply_high(picks[1], kernel_.members);
     const Word mate = select(gather(kernel_.parents.fitness, one) < gather(kernel_.parents.fitness, other), one, other);
     kept_ = multiply_high(multiply_high(multiply_high(picks[2], picks[2]), picks[2]), kernel_.unit_count);
+    searches_ = picks[0] & 1U;
     const Word anywhere = multiply_high(picks[3], kernel_.unit_count);
     for (u32 word = 0; word < kernel_.words(); ++word) {
       const u32* row = kernel_.parents.genes + u64{word} * kernel_.stride;
@@ -61,7 +63,7 @@ class SplitChild {
       const Real after = miss(fma(sign, terms.weight, share_));
       const Real slope = 2.F * overlap(unit) - kernel_.price * terms.weight;
       const Real rise = fma(sign, slope, terms.own_variance) + kernel_.stiffness * (after * after - before * before);
-      flip(unit, (rise < Real{}) & (kept_ != splat(unit)));
+      flip(unit, (rise < Real{}) & (kept_ != splat(unit)) & (searches_ != Word{}));
     }
   }
 
@@ -147,6 +149,7 @@ class SplitChild {
   Slots<Real> residual_;
   Real share_{};
   Word kept_ = splat(~0U);
+  Word searches_ = splat(1U);
 };
 
 GRANARY_FN void run(const SplitGeneration& kernel, Work work) {
