@@ -68,16 +68,20 @@ int write_new(const fs::path& file, std::string_view bytes, bool flush) {
 
 }  // namespace
 
-std::string read_bytes(const fs::path& file) {
+std::string read_bytes(const fs::path& file, std::size_t most) {
   const Descriptor in(file, O_RDONLY);
   if (in.number() < 0) reject("{}: cannot be read: {}", file.string(), std::strerror(errno));
   std::string bytes;
   std::error_code unknown;
-  if (const auto size = fs::file_size(file, unknown); !unknown) bytes.reserve(size);
+  const auto within_limit = [&](std::size_t size) {
+    if (size > most) reject("{}: holds more than {} bytes, the limit for one file", file.string(), format_count(most));
+    return size;
+  };
+  if (const auto size = fs::file_size(file, unknown); !unknown) bytes.reserve(within_limit(size));
   std::array<char, 1 << 16> block{};
   while (const ssize_t got = ::read(in.number(), block.data(), block.size())) {
     if (got < 0 && errno != EINTR) reject("{}: cannot be read: {}", file.string(), std::strerror(errno));
-    if (got > 0) bytes.append(block.data(), got);
+    if (got > 0) within_limit(bytes.append(block.data(), got).size());
   }
   return bytes;
 }

@@ -6,8 +6,8 @@
 
 namespace granary {
 
-/// A file's bytes. Throws InputError if it cannot be read.
-std::string read_bytes(const std::filesystem::path& file);
+/// A file's bytes. Throws InputError if it cannot be read, or holds more than `most`.
+std::string read_bytes(const std::filesystem::path& file, std::size_t most = std::string::npos);
 
 /// Writes under a temporary name, flushes to the disk and renames, so that the file is either whole and new, or as it
 /// was. Takes no locks. Throws RunError.

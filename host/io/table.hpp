@@ -46,7 +46,10 @@ struct Labels {
 /// line, column and cause. The Notes must outlive the table.
 class Table {
  public:
-  Table(Grid grid, Notes& notes);
+  /// Finds the header. If the first row looks like the others it is taken as data, unless a header is `expected`.
+  Table(Grid grid, Notes& notes, bool expected = false);
+  /// For a layout that has no header: every row is data.
+  Table(Grid grid, std::vector<std::string> names, Notes& notes);
 
   [[nodiscard]] const std::string& source() const { return grid_.source; }
   /// The headers. A file with none has "1", "2", ...
@@ -86,6 +89,8 @@ class Table {
  private:
   [[nodiscard]] std::vector<std::size_t> matches(const std::string& name) const;
   [[nodiscard]] char decimal_mark(std::size_t column) const;
+  [[nodiscard]] DateOrder date_order(std::size_t column) const;
+  [[nodiscard]] std::string listed_names() const;
 
   Grid grid_;
   Notes* notes_;
@@ -100,5 +105,8 @@ Table read_table(const std::filesystem::path& file, Notes& notes);
 
 /// A name in lower case with single spaces. Names are the same when their keys are.
 std::string name_key(std::string_view name);
+
+/// A header's letters and digits in lower case, without a unit in brackets.
+std::string header_key(std::string_view header);
 
 }  // namespace granary

@@ -2,12 +2,28 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 #include "host/core/notes.hpp"
 
 namespace granary {
 
-/// A text file's content as UTF-8.
+/// Bytes in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends, as UTF-8 with line feeds and no mark.
+std::string decode_text(std::string bytes, const std::string& source, Notes& notes);
+
+/// A text file's content, decoded as above. It may be compressed.
 std::string read_text(const std::filesystem::path& file, Notes& notes);
+
+/// Without spaces, tabs, line ends, no-break spaces or zero-width marks at either end.
+std::string_view trim(std::string_view text);
+
+/// Latin, Greek and Cyrillic capitals in lower case.
+std::string lower_case(std::string_view text);
+
+/// A user's text for a message: in quotes, on one line, and cut short if it is long.
+std::string in_quotes(std::string_view text);
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; }
 
 }  // namespace granary
