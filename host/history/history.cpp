@@ -32,7 +32,7 @@ class NameBook {
   }
 
   // The names in use, in order; the records are renumbered to match.
-  std::vector<std::string> settle(std::vector<Record>& records, std::uint32_t Record::*field) const {
+  std::vector<std::string> settle(std::vector<Record>& records, std::uint32_t Record::* field) const {
     std::vector<bool> used(spellings_.size());
     for (const Record& record : records) used[record.*field] = true;
     std::vector<std::string> names;
@@ -79,8 +79,8 @@ std::vector<double> amounts(const Table& table, std::size_t column, Notes& notes
 
 // "Total" or "All crops" beside other names sums them. RMA's "All Other Crops" does not.
 std::vector<bool> summary_names(const std::vector<std::string>& names) {
-  const std::set<std::string> words{"all",        "allcrops",  "allcommodities", "allregions",
-                                    "allstates",  "allcounties", "allprovinces"};
+  const std::set<std::string> words{"all",       "allcrops",    "allcommodities", "allregions",
+                                    "allstates", "allcounties", "allprovinces"};
   std::vector<bool> sums;
   for (const std::string& name : names) {
     const std::string last = lower_case(name.substr(name.rfind('/') + 1));
@@ -99,8 +99,10 @@ class HistoryReader {
 
   void add(Grid grid) {
     if (rma_layout(grid) == RmaLayout::colsom)
-      reject("{}: this is RMA's cause of loss file, whose liability covers only the business that had a loss; a history "
-             "needs the sobcov or sobtpu files", grid.source);
+      reject(
+          "{}: this is RMA's cause of loss file, whose liability covers only the business that had a loss; a history "
+          "needs the sobcov or sobtpu files",
+          grid.source);
     std::vector<Record> records = records_of(open_table(std::move(grid), notes_));
     merge(records);
     records_.insert(records_.end(), records.begin(), records.end());
@@ -108,15 +110,20 @@ class HistoryReader {
 
   History finish() {
     if (const std::size_t repeated = merge(records_))
-      notes_.warn("history: {} records have a year, region and crop that an earlier file has too, and were added to it; "
-                  "check that no business is counted twice", format_count(repeated));
+      notes_.warn(
+          "history: {} records have a year, region and crop that an earlier file has too, and were added to it; "
+          "check that no business is counted twice",
+          format_count(repeated));
     if (outside_years_ > 0) notes_.inform("history: left out {} rows of other years", format_count(outside_years_));
-    const std::size_t idle = std::erase_if(records_, [](const Record& r) { return r.liability == 0 && r.indemnity == 0; });
-    if (idle > 0) notes_.inform("history: left out {} records with neither liability nor indemnity", format_count(idle));
+    const std::size_t idle =
+        std::erase_if(records_, [](const Record& r) { return r.liability == 0 && r.indemnity == 0; });
+    if (idle > 0)
+      notes_.inform("history: left out {} records with neither liability nor indemnity", format_count(idle));
     if (const std::size_t negative = std::erase_if(records_, [](const Record& r) { return r.liability < 0; }))
       notes_.warn("history: left out {} records whose liability is below zero", format_count(negative));
     if (std::ranges::none_of(records_, [](const Record& r) { return r.liability > 0; }))
-      reject("the history has no row with a liability{}", outside_years_ > 0 ? " within --first-year and --last-year" : "");
+      reject("the history has no row with a liability{}",
+             outside_years_ > 0 ? " within --first-year and --last-year" : "");
     History history{regions_.settle(records_, &Record::region), crops_.settle(records_, &Record::crop)};
     std::ranges::sort(records_, {}, record_key);
     history.first_year = std::ranges::min(records_, {}, &Record::year).year;
@@ -173,7 +180,8 @@ class HistoryReader {
                            indemnity[row], premium[row]});
     }
     if (!summaries.empty())
-      notes_.warn("{}: skipped rows named as totals of other regions or crops, on lines {}", table.source(), join(summaries, 5));
+      notes_.warn("{}: skipped rows named as totals of other regions or crops, on lines {}", table.source(),
+                  join(summaries, 5));
     if (!blanks.empty()) notes_.warn("{}: skipped rows with no amounts, on lines {}", table.source(), join(blanks, 5));
     return records;
   }
@@ -220,8 +228,10 @@ void note_contents(const History& history, Notes& notes) {
                format_count(history.crops.size()), history.first_year, history.last_year, format_count(liability),
                format_count(indemnity));
   if (above + below > 0)
-    notes.inform("history: the indemnity is above the liability in {} records and below zero in {}; they count as "
-                 "reported, and the loss costs made from them are clamped to [0, 1]", format_count(above), format_count(below));
+    notes.inform(
+        "history: the indemnity is above the liability in {} records and below zero in {}; they count as "
+        "reported, and the loss costs made from them are clamped to [0, 1]",
+        format_count(above), format_count(below));
 }
 
 }  // namespace

@@ -110,7 +110,8 @@ std::optional<Date> parse_date(std::string_view text, DateOrder order) {
   if (pattern == "nQY") return valid_date(c, 3 * a - 2, 1);
   if (pattern == "YPn") return valid_date(a, c, 1);
   if (pattern == "Y") return valid_date(a, 1, 1);
-  if (pattern == "C") return a < 1000000 ? valid_date(a / 100, a % 100, 1) : valid_date(a / 10000, a / 100 % 100, a % 100);
+  if (pattern == "C")
+    return a < 1000000 ? valid_date(a / 100, a % 100, 1) : valid_date(a / 10000, a / 100 % 100, a % 100);
   if (pattern != "nnY" && pattern != "nnn") return {};
   const bool day_first = a > 12 || (b <= 12 && order == DateOrder::day_first);
   return day_first ? valid_date(full_year(c), b, a) : valid_date(full_year(c), a, b);

@@ -15,9 +15,9 @@ namespace {
 
 // A sign that ends another comes after it.
 constexpr auto unit_signs = std::to_array<std::string_view>(
-    {"%",   "US$", "CA$", "AU$", "NZ$", "C$",  "A$",  "R$",  "$",   "€",   "£",   "¥",   "₹",   "₽",   "₩",  "₺",
-     "USD", "CAD", "EUR", "GBP", "CHF", "AUD", "NZD", "JPY", "CNY", "INR", "BRL", "MXN", "ZAR", "SEK", "NOK", "DKK",
-     "PLN", "CZK", "HUF", "RUB", "kr.", "kr",  "Kč",  "zł",  "Fr.", "Rs.", "Rs"});
+    {"%",   "US$", "CA$", "AU$", "NZ$", "C$",  "A$",  "R$",  "$",   "€",   "£",   "¥",   "₹",   "₽",   "₩",
+     "₺",   "USD", "CAD", "EUR", "GBP", "CHF", "AUD", "NZD", "JPY", "CNY", "INR", "BRL", "MXN", "ZAR", "SEK",
+     "NOK", "DKK", "PLN", "CZK", "HUF", "RUB", "kr.", "kr",  "Kč",  "zł",  "Fr.", "Rs.", "Rs"});
 constexpr auto minus_signs = std::to_array<std::string_view>({"-", "\u2212", "\u2013"});
 constexpr auto group_separators = std::to_array<std::string_view>({" ", "'", "\u00A0", "\u202F", "\u2009", "\u2019"});
 

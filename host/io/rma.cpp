@@ -17,9 +17,11 @@ struct RmaFields {
 
 constexpr std::array<RmaFields, 3> rma_fields{{
     {"sobcov", 28,
-     "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,coverage_level,,,,,,,,,liability,premium,"
+     "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,coverage_level,,,,,,,,,liability,"
+     "premium,"
      ",,,,indemnity,"},
-    {"sobtpu", 27, "year,state_fips,state_name,state,county_code,county,crop_code,crop,,,,,,,,,,,,,,liability,premium,,indemnity,,"},
+    {"sobtpu", 27,
+     "year,state_fips,state_name,state,county_code,county,crop_code,crop,,,,,,,,,,,,,,liability,premium,,indemnity,,"},
     {"colsom", 30,
      "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,cause_code,cause,month,month_name,"
      "year_of_loss,,,,,liability,premium,,,,,,,indemnity,"},

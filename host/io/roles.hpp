@@ -13,10 +13,11 @@ inline Role year() {
 }
 
 inline Role region() {
-  return {"region",
-          {"region name", "state", "state abbrv", "state abbreviation", "state name", "province", "prov", "territory",
-           "district", "zone", "county", "county name", "municipality", "country", "location", "member", "région",
-           "región", "bundesland", "state code"}};
+  return {"region", {"region name",  "state",    "state abbrv", "state abbreviation",
+                     "state name",   "province", "prov",        "territory",
+                     "district",     "zone",     "county",      "county name",
+                     "municipality", "country",  "location",    "member",
+                     "région",       "región",   "bundesland",  "state code"}};
 }
 
 inline Role crop() {
@@ -28,16 +29,18 @@ inline Role crop() {
 inline Role liability() {
   return {"liability",
           {"liabilities", "total liability", "liability amount", "gross liability", "sum insured", "sums insured",
-           "total sum insured", "insured value", "total insured value", "insured amount", "amount insured", "tsi", "tiv",
-           "exposure", "coverage", "capital assuré", "versicherungssumme", "suma asegurada"}};
+           "total sum insured", "insured value", "total insured value", "insured amount", "amount insured", "tsi",
+           "tiv", "exposure", "coverage", "capital assuré", "versicherungssumme", "suma asegurada"}};
 }
 
 inline Role indemnity() {
-  return {"indemnity",
-          {"indemnities", "total indemnity", "indemnity amount", "gross indemnity", "indemnity paid", "claims paid",
-           "paid claims", "claim amount", "claims amount", "losses paid", "paid losses", "paid loss", "loss amount",
-           "incurred losses", "incurred claims", "claims incurred", "total claims", "total losses", "losses", "loss",
-           "payout", "payouts", "claims", "paid", "indemnité", "indemnités", "entschädigung", "indemnización"}};
+  return {"indemnity", {"indemnities",    "total indemnity", "indemnity amount", "gross indemnity",
+                        "indemnity paid", "claims paid",     "paid claims",      "claim amount",
+                        "claims amount",  "losses paid",     "paid losses",      "paid loss",
+                        "loss amount",    "incurred losses", "incurred claims",  "claims incurred",
+                        "total claims",   "total losses",    "losses",           "loss",
+                        "payout",         "payouts",         "claims",           "paid",
+                        "indemnité",      "indemnités",      "entschädigung",    "indemnización"}};
 }
 
 inline Role premium() {

@@ -15,8 +15,7 @@ namespace granary {
 std::string name_key(std::string_view name) {
   std::string key = lower_case(trim(name));
   for (std::size_t at = 0; (at = key.find("\u00A0", at)) != std::string::npos;) key.replace(at, 2, " ");
-  std::ranges::replace_if(
-      key, [](char c) { return c == '\t' || c == '\n'; }, ' ');
+  std::ranges::replace_if(key, [](char c) { return c == '\t' || c == '\n'; }, ' ');
   key.erase(std::unique(key.begin(), key.end(), [](char a, char b) { return a == ' ' && b == ' '; }), key.end());
   return key;
 }
@@ -135,7 +134,8 @@ std::vector<std::size_t> Table::key_columns(const Role& role, const ColumnChoice
 
 std::size_t Table::role_column(const Role& role, const ColumnChoices& choices) const {
   const std::vector<std::size_t> found = key_columns(role, choices);
-  if (found.size() > 1) granary::reject("--column {}={}: this role takes one column", role.name, choices.names(role.name));
+  if (found.size() > 1)
+    granary::reject("--column {}={}: this role takes one column", role.name, choices.names(role.name));
   return found[0];
 }
 

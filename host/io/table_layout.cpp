@@ -90,7 +90,8 @@ class HeaderFinder {
     const std::string_view first = grid_.cell(earlier, 0);
     return count_cells(grid_, row, is_value) == 0 &&
            (grid_.line(row) > grid_.line(earlier) + 1 || filled_cells(grid_, row) > filled_cells(grid_, earlier) ||
-            first.starts_with('#') || first.ends_with(':') || (usual_filled_ <= 2 && std::ranges::count(first, ' ') > 1));
+            first.starts_with('#') || first.ends_with(':') ||
+            (usual_filled_ <= 2 && std::ranges::count(first, ' ') > 1));
   }
 
   const Grid& grid_;

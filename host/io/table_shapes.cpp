@@ -63,9 +63,11 @@ Grid matrix_body(const Grid& grid, std::size_t header, const std::vector<std::st
   for (std::size_t row = header + 1; row < grid.rows(); ++row) {
     const std::string label = name_key(grid.cell(row, margin));
     bool remark = std::ranges::find(top, label, name_key) == top.end();
-    for (std::size_t column = margin + 1; column < grid.width(row); ++column) remark &= !is_number(grid.cell(row, column));
+    for (std::size_t column = margin + 1; column < grid.width(row); ++column)
+      remark &= !is_number(grid.cell(row, column));
     if (remark) notes.inform("{}:{}: skipped a remark", grid.source, grid.line(row));
-    for (std::size_t column = margin; column < grid.width(row) && !remark; ++column) body.add_cell(grid.cell(row, column));
+    for (std::size_t column = margin; column < grid.width(row) && !remark; ++column)
+      body.add_cell(grid.cell(row, column));
     body.end_row(grid.line(row));
   }
   if (body.rows() == 0) reject("{}:{}: there are no rows of numbers under the labels", grid.source, grid.line(header));
@@ -125,7 +127,8 @@ LabelledMatrix read_labelled_matrix(const std::filesystem::path& file, Notes& no
   for (std::size_t row = 0; row < body.rows(); ++row)
     for (std::size_t column = size + 1; column < body.width(row); ++column)
       if (!body.cell(row, column).empty())
-        reject("{}:{}: column {}: the row has more values than there are labels", grid.source, body.line(row), column + 1);
+        reject("{}:{}: column {}: the row has more values than there are labels", grid.source, body.line(row),
+               column + 1);
 
   LabelledMatrix matrix{grid.source, {names.begin() + 1, names.end()}, std::vector<double>(size * size), {}};
   std::map<std::string, std::size_t> positions;
@@ -138,8 +141,9 @@ LabelledMatrix read_labelled_matrix(const std::filesystem::path& file, Notes& no
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const auto found = positions.find(name_key(table.cell(row, 0)));
     if (found == positions.end())
-      table.reject(row, 0, fmt::format("no column is labelled {}; the nearest is '{}'", in_quotes(table.cell(row, 0)),
-                                       nearest_word(table.cell(row, 0), matrix.labels)));
+      table.reject(row, 0,
+                   fmt::format("no column is labelled {}; the nearest is '{}'", in_quotes(table.cell(row, 0)),
+                               nearest_word(table.cell(row, 0), matrix.labels)));
     if (matrix.lines[found->second] > 0) table.reject(row, 0, "two rows are labelled " + in_quotes(table.cell(row, 0)));
     matrix.lines[found->second] = table.line(row);
     order.push_back(found->second);

@@ -48,7 +48,8 @@ std::optional<Candidate> candidate_at(const Grid& grid, const Layout& layout, st
   for (std::size_t column = 0; column < last_filled; ++column)
     gaps |= grid.cell(row, column).empty() && !grid.cell(neighbour, column).empty() &&
             (column == 0 || !is_number(grid.cell(neighbour, column)));
-  const bool in_years = hint == Hint::partial && hint_of(grid.cell(row, 0)) == hint && is_number(grid.cell(neighbour, 0));
+  const bool in_years =
+      hint == Hint::partial && hint_of(grid.cell(row, 0)) == hint && is_number(grid.cell(neighbour, 0));
   return Candidate{position, leads || in_years || (hint != Hint::none && gaps)};
 }
 
@@ -87,9 +88,9 @@ bool is_total_label(std::string_view cell) {
   if (const char first = static_cast<char>(cell[0] | ' '); first != 't' && first != 'g' && first != 's') return false;
   std::string word = lower_case(cell);
   std::erase_if(word, [](char c) { return c == ' ' || c == '-' || c == ':' || c == '*' || c == '_'; });
-  constexpr auto labels =
-      std::to_array<std::string_view>({"total", "totals", "grandtotal", "subtotal", "subtotals", "sum", "summe", "gesamt",
-                                       "gesamtergebnis", "totaal", "totale", "totalgeneral", "totalgénéral", "soustotal"});
+  constexpr auto labels = std::to_array<std::string_view>({"total", "totals", "grandtotal", "subtotal", "subtotals",
+                                                           "sum", "summe", "gesamt", "gesamtergebnis", "totaal",
+                                                           "totale", "totalgeneral", "totalgénéral", "soustotal"});
   return std::ranges::count(labels, word) > 0;
 }
 

@@ -30,7 +30,8 @@ std::string to_utf8(std::string bytes, const char* encoding, const std::string& 
   iconv(converter, &from, &left, &to, &room);
   iconv_close(converter);
   text.resize(text.size() - room);
-  if (left > 0) reject("{}:{}: not valid {} text; save the file as UTF-8", source, line_at(text, text.size()), encoding);
+  if (left > 0)
+    reject("{}:{}: not valid {} text; save the file as UTF-8", source, line_at(text, text.size()), encoding);
   return text;
 }
 
@@ -132,7 +133,8 @@ std::string_view trim(std::string_view text) {
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
     while (text.ends_with(' ')) text.remove_suffix(1);
-    for (const std::string_view space : {" "sv, "\t"sv, "\n"sv, "\r"sv, "\u00A0"sv, "\u202F"sv, "\u200B"sv, "\uFEFF"sv}) {
+    for (const std::string_view space :
+         {" "sv, "\t"sv, "\n"sv, "\r"sv, "\u00A0"sv, "\u202F"sv, "\u200B"sv, "\uFEFF"sv}) {
       if (text.starts_with(space)) text.remove_prefix(space.size());
       if (text.ends_with(space)) text.remove_suffix(space.size());
     }
@@ -156,8 +158,7 @@ std::string in_quotes(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
   while (length < text.size() && (text[length] & 0xC0) == 0x80) ++length;
   std::string shown(text.substr(0, length));
-  std::ranges::replace_if(
-      shown, [](unsigned char c) { return c < ' '; }, ' ');
+  std::ranges::replace_if(shown, [](unsigned char c) { return c < ' '; }, ' ');
   return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 

@@ -73,7 +73,8 @@ class Workbook {
       const std::string target = links.document_element().find_child_by_attribute("Id", id).attribute("Target").value();
       const pugi::xml_document content = load(target.starts_with('/') ? target.substr(1) : "xl/" + target);
       if (!content.document_element())
-        reject("{}: the workbook is damaged: it lacks the sheet {}", source_, in_quotes(sheet.attribute("name").value()));
+        reject("{}: the workbook is damaged: it lacks the sheet {}", source_,
+               in_quotes(sheet.attribute("name").value()));
       Grid grid = read_sheet(child_of(content.document_element(), "sheetData"));
       const bool hidden = std::string_view(sheet.attribute("state").as_string("visible")) != "visible";
       if (grid.rows() > 0) found.push_back({sheet.attribute("name").value(), hidden, std::move(grid)});
@@ -87,8 +88,8 @@ class Workbook {
     pugi::xml_document document;
     const auto part = std::ranges::find(members_, lower_case(name), [](const Member& m) { return lower_case(m.name); });
     if (part == members_.end()) return document;
-    const auto parsed =
-        document.load_buffer(part->bytes.data(), part->bytes.size(), pugi::parse_default | pugi::parse_ws_pcdata_single);
+    const auto parsed = document.load_buffer(part->bytes.data(), part->bytes.size(),
+                                             pugi::parse_default | pugi::parse_ws_pcdata_single);
     if (!parsed) reject("{}: the workbook is damaged: {}: {}", source_, name, parsed.description());
     return document;
   }
