@@ -3,6 +3,7 @@
 #include "host/core/fail.hpp"
 #include "host/io/files.hpp"
 #include "host/io/json.hpp"
+#include "host/report/page.hpp"
 
 namespace granary::cli {
 namespace {
@@ -21,6 +22,14 @@ void store_notes(const Notes& notes, Result& result) {
   group.add_index("note", texts.size(), 1);
   group.add("level", {"note"}, levels);
   group.add("text", {"note"}, texts);
+}
+
+void write_report(const std::filesystem::path& file, const Result& result) {
+  try {
+    write_atomically(report::page_beside(file), report::render(result));
+  } catch (const std::runtime_error& error) {
+    fail("{} was written, but not its report: {}", file.string(), error.what());
+  }
 }
 
 }  // namespace
@@ -45,6 +54,7 @@ Output::Output(OutputOptions options) : options_(std::move(options)) {
     if (options_.file.extension() == other)
       reject("-o {}: the result is an HDF5 file; give it a name that ends in .h5", options_.file.string());
   check_writable(options_.file);
+  if (!options_.no_report) check_writable(report::page_beside(options_.file));
 }
 
 double Output::seconds() const {
@@ -62,6 +72,7 @@ void Output::deliver(Result& result, Json summary, const std::string& text) {
   store_notes(notes_, result);
   try {
     if (!options_.file.empty()) write_result(options_.file, result);
+    if (!options_.file.empty() && !options_.no_report) write_report(options_.file, result);
   } catch (const RunError&) {
     if (!options_.json) print(false, summary, text);  // The figures are not lost with the file.
     throw;

@@ -52,4 +52,7 @@ class Page {
 /// The report of any result. A kind with no page of its own gets a list of what it holds.
 std::string render(const Result& result);
 
+/// Where a result's report goes: canada.html for canada.h5, and run.2024.html for run.2024.
+std::filesystem::path page_beside(const std::filesystem::path& result);
+
 }  // namespace granary::report
