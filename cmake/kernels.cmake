@@ -12,8 +12,12 @@ endfunction()
 
 granary_cpu_target(portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  granary_cpu_target(avx2 -DGRANARY_LANES=8 -mavx2 -mfma -mbmi2)
-  granary_cpu_target(avx512 -DGRANARY_LANES=16 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mbmi2)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC would copy a Pack in 16-byte pieces, and the wider load that follows would then stall.
+    set(whole_copies -mmove-max=512 -mstore-max=512 --param=sra-max-scalarization-size-Ospeed=1024)
+  endif()
+  granary_cpu_target(avx2 -DGRANARY_LANES=8 -mavx2 -mfma -mbmi2 ${whole_copies})
+  granary_cpu_target(avx512 -DGRANARY_LANES=16 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mbmi2 ${whole_copies})
   target_compile_definitions(granary_internal INTERFACE GRANARY_HAS_X86)
 endif()
 

@@ -52,6 +52,10 @@ struct PlacedTreaty : TreatyScope {
   [[nodiscard]] double offset() const;
   /// Whether the cost follows from the expected recovery.
   [[nodiscard]] bool is_layer() const { return terms.type == TreatyType::layer || terms.type == TreatyType::stop_loss; }
+  /// Whether it has no closed form: its recovery is not linear, and its subject is more than one series' layer.
+  [[nodiscard]] bool needs_draws() const {
+    return terms.type != TreatyType::quota_share && (positions.size() > 1 || !inuring.empty());
+  }
   [[nodiscard]] double expected_recovery(int year) const { return base[year] * years[year].recovery; }
   [[nodiscard]] double cost(int year) const;
 };

@@ -59,13 +59,11 @@ class Stage {
     if (!(treaty.base[0] > 0))
       reject("model '{}': '{}' is set on a loss ratio, but its subject has no premium", contract.model.name,
              treaty.name);
-    const bool exact =
-        treaty.terms.type == TreatyType::quota_share || (treaty.positions.size() == 1 && treaty.inuring.empty());
     for (int year = 0; year < std::ssize(treaty.base); ++year) {
       if (!(treaty.base[year] > 0)) continue;
       Entry entry{&contract, index, year};
       const double spread = measure(entry);
-      if (!exact)
+      if (treaty.needs_draws())
         entry.row =
             pass_.plain_row(ContractSlots(pass_.program(), contract, year, 1, 1 / treaty.base[year]).subject(index),
                             entry.mean, spread);

@@ -93,22 +93,21 @@ std::vector<SeriesBlock> SlotProgram::series_blocks() const {
     block.scale.at[series % 4] = curve.placement.scale;
     block.offset.at[series % 4] = curve.placement.offset;
     block.warped |= curve.placement.warped << series % 4;
-    std::size_t used = tables_.rank;
-    while (used > 0 && tables_.factor[series * tables_.rank + used - 1] == 0) --used;
-    block.normal_blocks = std::max<u32>(block.normal_blocks, std::min<u64>(ceil_div(used, 4), tables_.rank / 4));
+    block.counts.full_blocks = std::min(series / 4, tables_.rank / 4);
+    block.counts.ends_in_triangle = series / 4 < tables_.rank / 4;
   }
   for (const auto& [block, terms] : block_terms_) {
-    blocks[block].layered_terms = std::ranges::count(terms, true, &BlockTerm::layered);
-    blocks[block].plain_terms = terms.size() - blocks[block].layered_terms;
+    blocks[block].counts.layered_terms = std::ranges::count(terms, true, &BlockTerm::layered);
+    blocks[block].counts.plain_terms = terms.size() - blocks[block].counts.layered_terms;
   }
   return blocks;
 }
 
-std::vector<Four> SlotProgram::factor_columns(const std::vector<SeriesBlock>& blocks) const {
+std::vector<Four> SlotProgram::factor_columns() const {
   std::vector<Four> columns;
   const std::size_t rank = tables_.rank;
-  for (std::size_t block = 0; block < blocks.size(); ++block) {
-    const std::size_t count = blocks[block].normal_blocks == rank / 4 ? rank : 4 * blocks[block].normal_blocks;
+  for (std::size_t block = 0; 4 * block < tables_.curves.size(); ++block) {
+    const std::size_t count = std::min(4 * block + 4, rank);
     for (std::size_t column = 0; column < count; ++column) {
       Four& four = columns.emplace_back();
       for (std::size_t series = 4 * block; series < std::min(4 * block + 4, tables_.curves.size()); ++series)
@@ -146,7 +145,7 @@ LossModel SlotProgram::upload(Arena& arena, u64 seed, Purpose purpose, bool shoc
           .blocks = arena.keep(blocks),
           .normal_blocks = normals / 4,
           .spare_normals = normals % 4,
-          .factor = arena.keep(factor_columns(blocks)),
+          .factor = arena.keep(factor_columns()),
           .t_table = tables_.t_table ? arena.keep(std::vector{*tables_.t_table}) : nullptr,
           .shock_threshold = tables_.shock_threshold,
           .shock_loss_cost = shocked ? tables_.shock_loss_cost : 0,

@@ -57,7 +57,7 @@ class SlotProgram {
   };
   void add_term(u32 slot, std::span<const Part> parts);
   [[nodiscard]] std::vector<SeriesBlock> series_blocks() const;
-  [[nodiscard]] std::vector<Four> factor_columns(const std::vector<SeriesBlock>& blocks) const;
+  [[nodiscard]] std::vector<Four> factor_columns() const;
   [[nodiscard]] std::vector<Term> terms() const;
 
   const LossTables& tables_;

@@ -28,6 +28,16 @@ template <class T>
 struct Slots {
   T* first;
   GRANARY_FN T& operator[](u32 index) const { return first[index * scratch_sharers]; }
+  /// For an index that is known only at run time, into `bulk`. A GPU forms the address in one instruction.
+  [[nodiscard]] GRANARY_FN T& at(u32 index) const {
+#ifdef __CUDACC__
+    u64 address = __cvta_generic_to_global(first);
+    asm("mad.wide.u32 %0, %1, %2, %0;" : "+l"(address) : "r"(index), "n"(u32{sizeof(T) * scratch_sharers}));
+    return *static_cast<T*>(__cvta_global_to_generic(address));
+#else
+    return first[index];
+#endif
+  }
   GRANARY_FN Slots operator+(u32 index) const { return {&(*this)[index]}; }
 };
 

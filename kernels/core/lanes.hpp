@@ -17,10 +17,13 @@
 
 #ifdef __CUDACC__
 #define GRANARY_FN __device__ __forceinline__
+#define GRANARY_STAGE GRANARY_FN
 #define GRANARY_UNROLL _Pragma("unroll")
 #define GRANARY_ROLLED _Pragma("unroll 1")
 #else
 #define GRANARY_FN inline __attribute__((always_inline))
+// A function that a CPU's compiler does better to give registers of its own.
+#define GRANARY_STAGE __attribute__((noinline))
 #define GRANARY_UNROLL _Pragma("GCC unroll 16")
 #define GRANARY_ROLLED
 #endif

@@ -22,7 +22,17 @@ GRANARY_FN float saturated_fma(float a, float b, float c) {
 #else
 GRANARY_FN u32 bits(float x) { return __builtin_bit_cast(u32, x); }
 GRANARY_FN float from_bits(u32 x) { return __builtin_bit_cast(float, x); }
-GRANARY_FN float fma(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
+GRANARY_FN float fma(float a, float b, float c) {
+#ifndef __FP_FAST_FMAF
+  // With no such instruction, a double holds the product exactly. Rounding twice can then differ from rounding once
+  // only where the sum falls halfway between two floats, or among the subnormal ones.
+  const double sum = static_cast<double>(a) * b + c;
+  const u64 pattern = __builtin_bit_cast(u64, sum) << 1;
+  if (__builtin_expect((pattern & 0x3FFFFFFF) != 0x20000000 && pattern - 1 >= u64{1023 - 126} << 53, 1))
+    return static_cast<float>(sum);
+#endif
+  return __builtin_fmaf(a, b, c);
+}
 GRANARY_FN float sqrt(float x) { return __builtin_sqrtf(x); }
 GRANARY_FN float abs(float x) { return __builtin_fabsf(x); }
 GRANARY_FN float min(float a, float b) { return a < b ? a : b; }
@@ -31,6 +41,9 @@ GRANARY_FN float copysign(float size, float sign) { return __builtin_copysignf(s
 /// a b + c, clamped to [0, 1].
 GRANARY_FN float saturated_fma(float a, float b, float c) { return min(max(fma(a, b, c), 0.F), 1.F); }
 #endif
+
+/// copysign, for a size whose own sign bit is clear.
+GRANARY_FN float sign_as(float size, float sign) { return copysign(size, sign); }
 
 GRANARY_FN u32 min(u32 a, u32 b) { return a < b ? a : b; }
 GRANARY_FN u32 max(u32 a, u32 b) { return a > b ? a : b; }

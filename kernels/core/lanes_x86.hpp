@@ -38,13 +38,20 @@ GRANARY_FN Real fused(Real a, Real b, Real c) { return _mm512_fmadd_ps(a, b, c);
 GRANARY_FN Real sqrt(Real x) { return _mm512_maskz_sqrt_ps(0xFFFF, x); }
 GRANARY_FN Real lesser(Real a, Real b) { return _mm512_maskz_min_ps(0xFFFF, a, b); }
 GRANARY_FN Real greater(Real a, Real b) { return _mm512_maskz_max_ps(0xFFFF, a, b); }
+GRANARY_FN Word lesser(Word a, Word b) {
+  return recast<Word>(_mm512_maskz_min_epu32(0xFFFF, recast<Register>(a), recast<Register>(b)));
+}
+GRANARY_FN Word greater(Word a, Word b) {
+  return recast<Word>(_mm512_maskz_max_epu32(0xFFFF, recast<Register>(a), recast<Register>(b)));
+}
 GRANARY_FN bool any(Mask mask) { return _mm512_movepi32_mask(recast<Register>(mask)) != 0; }
 GRANARY_FN Word lane_index() { return Word{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}; }
 GRANARY_FN Longs multiply_low(Longs a, Longs b) {
   return recast<Longs>(_mm512_maskz_mul_epu32(0xFF, recast<Register>(a), recast<Register>(b)));
 }
-GRANARY_FN Word blend_odd(Longs even, Longs odd) {
-  return recast<Word>(_mm512_mask_blend_epi32(0xAAAA, recast<Register>(even), recast<Register>(odd)));
+template <int picks>
+GRANARY_FN Word pick_pairs(Longs a, Longs b) {
+  return recast<Word>(_mm512_maskz_shuffle_ps(0xFFFF, recast<Real>(a), recast<Real>(b), picks));
 }
 GRANARY_FN Wide widen(Real x) {
   return {_mm512_maskz_cvtps_pd(0xFF, __builtin_shufflevector(x, x, 0, 1, 2, 3, 4, 5, 6, 7)),
@@ -60,15 +67,22 @@ GRANARY_FN Real fused(Real a, Real b, Real c) { return _mm256_fmadd_ps(a, b, c);
 GRANARY_FN Real sqrt(Real x) { return _mm256_sqrt_ps(x); }
 GRANARY_FN Real lesser(Real a, Real b) { return _mm256_min_ps(a, b); }
 GRANARY_FN Real greater(Real a, Real b) { return _mm256_max_ps(a, b); }
+GRANARY_FN Word lesser(Word a, Word b) {
+  return recast<Word>(_mm256_min_epu32(recast<Register>(a), recast<Register>(b)));
+}
+GRANARY_FN Word greater(Word a, Word b) {
+  return recast<Word>(_mm256_max_epu32(recast<Register>(a), recast<Register>(b)));
+}
 GRANARY_FN bool any(Mask mask) { return _mm256_movemask_ps(recast<__m256>(mask)) != 0; }
 GRANARY_FN Word lane_index() { return Word{0, 1, 2, 3, 4, 5, 6, 7}; }
 /// The full products of the low halves.
 GRANARY_FN Longs multiply_low(Longs a, Longs b) {
   return recast<Longs>(_mm256_mul_epu32(recast<Register>(a), recast<Register>(b)));
 }
-/// The low halves of `even` and the high halves of `odd`.
-GRANARY_FN Word blend_odd(Longs even, Longs odd) {
-  return recast<Word>(_mm256_blend_epi32(recast<Register>(even), recast<Register>(odd), 0xAA));
+/// Of every four words, two from a and then two from b.
+template <int picks>
+GRANARY_FN Word pick_pairs(Longs a, Longs b) {
+  return recast<Word>(_mm256_shuffle_ps(recast<Real>(a), recast<Real>(b), picks));
 }
 GRANARY_FN Wide widen(Real x) {
   return {_mm256_cvtps_pd(_mm256_castps256_ps128(x)), _mm256_cvtps_pd(_mm256_extractf128_ps(x, 1))};
@@ -91,6 +105,7 @@ GRANARY_FN Word bits(Real x) { return recast<Word>(x); }
 GRANARY_FN Real from_bits(Word x) { return recast<Real>(x); }
 GRANARY_FN Real abs(Real x) { return from_bits(bits(x) & 0x7FFFFFFFU); }
 GRANARY_FN Real copysign(Real size, Real sign) { return from_bits(bits(abs(size)) | (bits(sign) & 0x80000000U)); }
+GRANARY_FN Real sign_as(Real size, Real sign) { return from_bits(bits(size) | (bits(sign) & 0x80000000U)); }
 GRANARY_FN Real to_real(Word word) { return __builtin_convertvector(recast<Mask>(word), Real); }
 GRANARY_FN Word truncate(Real x) { return recast<Word>(__builtin_convertvector(x, Mask)); }
 
@@ -103,19 +118,13 @@ GRANARY_FN Real fma(A a, B b, C c) {
 template <class A, class B>
   requires Reals<A, B> || Words<A, B>
 GRANARY_FN auto min(A a, B b) {
-  if constexpr (Reals<A, B>)
-    return lesser(spread(a), spread(b));
-  else
-    return spread(a) < spread(b) ? spread(a) : spread(b);
+  return lesser(spread(a), spread(b));
 }
 
 template <class A, class B>
   requires Reals<A, B> || Words<A, B>
 GRANARY_FN auto max(A a, B b) {
-  if constexpr (Reals<A, B>)
-    return greater(spread(a), spread(b));
-  else
-    return spread(a) > spread(b) ? spread(a) : spread(b);
+  return greater(spread(a), spread(b));
 }
 
 template <class A, class B, class C>
@@ -130,12 +139,28 @@ GRANARY_FN auto select(Mask mask, A yes, B no) {
   return mask ? spread(yes) : spread(no);
 }
 
+GRANARY_FN Word swap_middle(Word x) { return pick_pairs<0xD8>(recast<Longs>(x), recast<Longs>(x)); }
+
+struct Product {
+  Word high;
+  Word low;
+};
+
+/// The full products, with the middle two of every four lanes swapped.
+template <class A, class B>
+  requires Words<A, B>
+GRANARY_FN Product multiply_swapping(A a, B b) {
+  const auto x = recast<Longs>(spread(a));
+  const auto y = recast<Longs>(spread(b));
+  const Longs even = multiply_low(x, y);
+  const Longs odd = multiply_low(x >> 32, std::is_same_v<B, u32> ? y : y >> 32);
+  return {pick_pairs<0xDD>(even, odd), pick_pairs<0x88>(even, odd)};
+}
+
 template <class A, class B>
   requires Words<A, B>
 GRANARY_FN Word multiply_high(A a, B b) {
-  const auto x = recast<Longs>(spread(a));
-  const auto y = recast<Longs>(spread(b));
-  return blend_odd(multiply_low(x, y) >> 32, multiply_low(x >> 32, y >> 32));
+  return swap_middle(multiply_swapping(a, b).high);
 }
 
 GRANARY_FN float lane(Real value, u32 index) { return value[index]; }

@@ -5,46 +5,110 @@
 
 namespace granary::GRANARY_TARGET {
 
-/// The cubic of segment `segment % 32` at x.
+// A Segment is a lane's choice among a table's cubics, in the form that its target fetches fastest. It is made from a
+// word that is `bias` plus a number below 32, where bias is a multiple of 4096.
 #if GRANARY_LANES == 16
-GRANARY_FN Real cubic(const CubicTable& table, Word segment, Real x) {
-  Real c[4];
+
+using Segment = Word;
+GRANARY_FN void choose(Segment& segment, Word word, u32 /*bias*/) { segment = word; }
+
+GRANARY_FN Pack<Real, 4> coefficients(const CubicTable& table, const Segment& segment) {
+  Pack<Real, 4> c;
   GRANARY_UNROLL
   for (int power = 0; power < 4; ++power)
     c[power] = _mm512_permutex2var_ps(load(table.by_power[power]), recast<Register>(segment),
                                       load(table.by_power[power] + lanes));
-  return fma(fma(fma(c[3], x, c[2]), x, c[1]), x, c[0]);
+  return c;
 }
+
 #elif GRANARY_LANES == 8
-GRANARY_FN Real cubic(const CubicTable& table, Word segment, Real x) {
-  alignas(32) u32 offset[lanes];
-  store(offset, (segment % table_segments) * u32{sizeof(Four)});
-  asm("" : "+m"(offset));  // Reading the offsets back from memory is faster than extracting them.
+
+struct alignas(32) Segment {
+  std::uint16_t offset[2 * lanes];  // In bytes, in every other element.
+};
+
+GRANARY_FN void choose(Segment& segment, Word word, u32 /*bias*/) {
+  const Word bytes = word * u32{sizeof(Four)};
+  __builtin_memcpy(segment.offset, &bytes, sizeof bytes);
+  asm("" : "+m"(segment));  // Reading the offsets back from memory is faster than extracting them.
+}
+
+GRANARY_FN Pack<Real, 4> coefficients(const CubicTable& table, const Segment& segment) {
   const auto* start = reinterpret_cast<const char*>(table.by_segment);
   __m256 rows[4];
   GRANARY_UNROLL
   for (int i = 0; i < 4; ++i)
-    rows[i] = _mm256_loadu2_m128(reinterpret_cast<const float*>(start + offset[i + 4]),
-                                 reinterpret_cast<const float*>(start + offset[i]));
+    rows[i] = _mm256_loadu2_m128(reinterpret_cast<const float*>(start + segment.offset[2 * i + 8]),
+                                 reinterpret_cast<const float*>(start + segment.offset[2 * i]));
   const __m256 low01 = _mm256_unpacklo_ps(rows[0], rows[1]), low23 = _mm256_unpacklo_ps(rows[2], rows[3]);
   const __m256 high01 = _mm256_unpackhi_ps(rows[0], rows[1]), high23 = _mm256_unpackhi_ps(rows[2], rows[3]);
-  const Real c0 = _mm256_shuffle_ps(low01, low23, 0x44), c1 = _mm256_shuffle_ps(low01, low23, 0xEE);
-  const Real c2 = _mm256_shuffle_ps(high01, high23, 0x44), c3 = _mm256_shuffle_ps(high01, high23, 0xEE);
-  return fma(fma(fma(c3, x, c2), x, c1), x, c0);
+  return {{_mm256_shuffle_ps(low01, low23, 0x44), _mm256_shuffle_ps(low01, low23, 0xEE),
+           _mm256_shuffle_ps(high01, high23, 0x44), _mm256_shuffle_ps(high01, high23, 0xEE)}};
 }
+
 #else
-GRANARY_FN Real cubic(const CubicTable& table, Word segment, Real x) {
-  const Four c = table.by_segment[segment % table_segments];
-  return fma(fma(fma(c.at[3], x, c.at[2]), x, c.at[1]), x, c.at[0]);
+
+struct Segment {
+  u32 word;
+  u32 bias;
+};
+GRANARY_FN void choose(Segment& segment, Word word, u32 bias) { segment = {word, bias}; }
+
+GRANARY_FN Pack<Real, 4> coefficients(const CubicTable& table, const Segment& segment) {
+#ifdef __CUDACC__
+  // The bias comes off the table's address, which all lanes and paths share, and leaves one instruction per draw.
+  u64 address = reinterpret_cast<u64>(table.by_segment) - u64{segment.bias} * sizeof(Four);
+  asm("mad.wide.u32 %0, %1, 16, %0;" : "+l"(address) : "r"(segment.word));
+  const float4 c = __ldg(reinterpret_cast<const float4*>(address));
+  return {{c.x, c.y, c.z, c.w}};
+#else
+  const Four& c = table.by_segment[segment.word - segment.bias];
+  return {{c.at[0], c.at[1], c.at[2], c.at[3]}};
+#endif
 }
+
 #endif
 
-template <class W, class R, int N>
-GRANARY_FN Pack<R, N> cubic(const CubicTable& table, const Pack<W, N>& segment, const Pack<R, N>& x) {
-  Pack<R, N> result;
-  GRANARY_UNROLL
-  for (int i = 0; i < N; ++i) result[i] = cubic(table, segment[i], x[i]);
-  return result;
+/// Where some variates fall in a table: in which segments, and where within them. Finding several places before
+/// reading any keeps a CPU from waiting on each.
+template <class R>
+struct Place {
+  Segment segments[sizeof(R) / sizeof(Real)];
+  R x;
+};
+
+template <class W, class R>
+GRANARY_FN void locate(Place<R>& place, const W& word, u32 bias, const R& x) {
+  place.x = x;
+  if constexpr (pack_size<R> == 0) {
+    choose(place.segments[0], word, bias);
+  } else {
+    GRANARY_UNROLL
+    for (int i = 0; i < pack_size<R>; ++i) choose(place.segments[i], word[i], bias);
+  }
+}
+
+template <class R>
+GRANARY_FN R cubic(const CubicTable& table, const Place<R>& place) {
+  Pack<R, 4> c;
+  if constexpr (pack_size<R> == 0) {
+    c = coefficients(table, place.segments[0]);
+  } else {
+    GRANARY_UNROLL
+    for (int i = 0; i < pack_size<R>; ++i) {
+      const Pack<Real, 4> part = coefficients(table, place.segments[i]);
+      c[0][i] = part[0], c[1][i] = part[1], c[2][i] = part[2], c[3][i] = part[3];
+    }
+  }
+  return fma(fma(fma(c[3], place.x, c[2]), place.x, c[1]), place.x, c[0]);
+}
+
+/// The cubic of a segment below 32, at x.
+template <class W, class R>
+GRANARY_FN R cubic(const CubicTable& table, const W& segment, const R& x) {
+  Place<R> place;
+  locate(place, segment, 0, x);
+  return cubic(table, place);
 }
 
 inline constexpr float last_segment = table_segments - 1;
@@ -55,11 +119,18 @@ GRANARY_FN R warp(const R& p) {
   return select(p > 0.F, fma(sqrt(p), 30.5F / last_segment, 0.5001F / last_segment), p);
 }
 
-/// The table at 31 p, for p in [0, 1].
+/// The place of 31 p, for p in [0, 1].
+template <class R>
+GRANARY_FN void locate(Place<R>& place, const R& p) {
+  const R shifted = fma(p, last_segment, round_shift);
+  locate(place, bits(shifted), bits(round_shift), fma(p, last_segment, round_shift - shifted));
+}
+
 template <class R>
 GRANARY_FN R interpolate(const CubicTable& table, const R& p) {
-  const R shifted = fma(p, last_segment, round_shift);
-  return cubic(table, bits(shifted), fma(p, last_segment, round_shift - shifted));
+  Place<R> place;
+  locate(place, p);
+  return cubic(table, place);
 }
 
 template <class R>

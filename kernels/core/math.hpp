@@ -53,30 +53,43 @@ GRANARY_FN auto exponential(const W& word) {
   return 0.F - log(uniform(word));
 }
 
-/// Two independent standard normals by Box and Muller's method, each within 5e-6 of the exact transform of its words
-/// and below 6.661 in size. The first word gives the radius and its sign, the second an angle on the half circle.
+/// -2^23 log2|u|, where u is the word as a signed fraction: the square of a Box-Muller radius, but for a factor.
 template <class W>
-GRANARY_FN auto normal_pair(const W& radial, const W& angular) {
-  const auto u = fma(to_real(radial), 0x1p-31F, 0x1p-32F);
-  // -2^23 log2|u|. The factor that turns its root into sqrt(-2 ln|u|) is folded into the sine and cosine.
-  const auto exponent = (root_half_bits + 0x7FFFFFU - bits(abs(u))) & exponent_mask;
-  const auto f = from_bits(bits(abs(u)) + exponent) - 1.F;
+GRANARY_FN auto squared_radius(const W& word) {
+  const auto u = bits(abs(fma(to_real(word), 0x1p-31F, 0x1p-32F)));
+  const auto exponent = (root_half_bits + 0x7FFFFFU - u) & exponent_mask;
+  const auto f = from_bits(u + exponent) - 1.F;
   const auto slope =
       polynomial(f, -12102215.F, 6051236.5F, -4031789.25F, 3014626.F, -2480511.75F, 2259244.F, -1439703.5F);
-  const auto radius = copysign(sqrt(fma(f, slope, to_real(exponent))), u);
-  const auto t = to_real(angular) * 0x1p-31F;
-  const auto tt = t * t;
-  const auto sine = t * polynomial(tt, 0.000638560916F, -0.000262582354F, 3.23186614e-05F, -1.77690288e-06F);
-  const auto cosine =
-      polynomial(tt, 0.00040652079F, -0.000501524017F, 0.000103114304F, -8.45995146e-06F, 3.48871595e-07F);
-  return Pack<decltype(radius * sine), 2>{{radius * cosine, radius * sine}};
+  return fma(f, slope, to_real(exponent));
 }
 
-/// Four standard normals from one Philox block.
+/// The point at that radius, with the radial word's sign, and at the angle t pi / 2, for t in [-1, 1]. The radius's
+/// missing factor, sqrt(2 ln 2 / 2^23), is in the coefficients.
+template <class R, class W>
+GRANARY_FN Pack<R, 2> on_circle(const R& squared, const W& radial, const R& t) {
+  const R size = sqrt(squared);
+  const R tt = t * t;
+  const R cosine = polynomial(tt, 0.00040652079F, -0.000501524017F, 0.000103114304F, -8.45995146e-06F, 3.48871595e-07F);
+  const R sine = t * polynomial(tt, 0.000638560916F, -0.000262582354F, 3.23186614e-05F, -1.77690288e-06F);
+  const R radius = sign_as(size, from_bits(radial));
+  return {{radius * cosine, radius * sine}};
+}
+
+/// Two independent standard normals by Box and Muller's method, each within 5e-6 of the exact transform of its words
+/// and below 6.661 in size.
+template <class W>
+GRANARY_FN auto normal_pair(const W& radial, const W& angular) {
+  return on_circle(squared_radius(radial), radial, to_real(angular) * 0x1p-31F);
+}
+
+/// Four standard normals from one Philox block: the pairs of words 0 and 1, and of words 2 and 3.
 template <class W>
 GRANARY_FN auto normals(const Pack<W, 4>& words) {
-  const auto pairs = normal_pair(Pack<W, 2>{{words[0], words[2]}}, Pack<W, 2>{{words[1], words[3]}});
-  return Pack<decltype(to_real(words[0])), 4>{{pairs[0][0], pairs[1][0], pairs[0][1], pairs[1][1]}};
+  const auto squared = squared_radius(Pack<W, 2>{{words[0], words[2]}});
+  const auto first = on_circle(squared[0], words[0], to_real(words[1]) * 0x1p-31F);
+  const auto second = on_circle(squared[1], words[2], to_real(words[3]) * 0x1p-31F);
+  return Pack<decltype(to_real(words[0])), 4>{{first[0], first[1], second[0], second[1]}};
 }
 
 }  // namespace granary::GRANARY_TARGET

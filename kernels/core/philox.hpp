@@ -33,11 +33,23 @@ GRANARY_FN Pack<u32, 4> philox(Stream stream, u64 path, u32 index) {
 
 #ifndef GRANARY_LANES
 
-/// The random words of consecutive paths, one to a lane. The lanes must not straddle a multiple of 2^32.
-class Draws {
+/// The random words of consecutive paths, one to a lane, for N registers of lanes. They must not straddle a multiple
+/// of 2^32.
+template <int N>
+class PackDraws {
  public:
-  GRANARY_FN Draws(Stream stream, u64 first_path) : stream_(stream), path_(first_path) {}
-  [[nodiscard]] GRANARY_FN Pack<Word, 4> block(u32 index) const { return philox(stream_, path_, index); }
+  GRANARY_FN PackDraws(Stream stream, u64 first_path) : stream_(stream), path_(first_path) {}
+
+  [[nodiscard]] GRANARY_FN Pack<Pack<Word, N>, 4> block(u32 index) const {
+    Pack<Pack<Word, N>, 4> words;
+    GRANARY_UNROLL
+    for (int k = 0; k < N; ++k) {
+      // The high word is shared, so what depends on it and the index alone is computed once.
+      const Pack<u32, 4> drawn = philox(stream_, (path_ >> 32 << 32) | (static_cast<u32>(path_) + k), index);
+      words[0][k] = drawn[0], words[1][k] = drawn[1], words[2][k] = drawn[2], words[3][k] = drawn[3];
+    }
+    return words;
+  }
 
  private:
   Stream stream_;
@@ -46,59 +58,69 @@ class Draws {
 
 #else
 
-/// Even and odd lanes are kept apart in 64-bit lanes, whose high halves hold junk, so that no round shuffles. In the
-/// first two rounds each product depends on the path alone or the index alone, and is computed once.
-class Draws {
+/// The cheapest way to split products into high and low words swaps the middle two of every four lanes. So words 0 and
+/// 1 are held in that order and words 2 and 3 in the plain one: each round moves a product from one pair to the other.
+/// In the first two rounds each product depends on the path alone or on the index alone, and is computed once.
+template <int N>
+class PackDraws {
  public:
-  GRANARY_FN Draws(Stream stream, u64 first_path) {
+  GRANARY_FN PackDraws(Stream stream, u64 first_path) {
     const u32 k0 = static_cast<u32>(stream.seed), k1 = static_cast<u32>(stream.seed >> 32);
     GRANARY_UNROLL
-    for (u32 round = 2; round < 10; ++round) {
-      keys_[round - 2][0] = recast<Longs>(splat(k0 + round * philox_w0));
-      keys_[round - 2][1] = recast<Longs>(splat(k1 + round * philox_w1));
-    }
+    for (u32 round = 2; round < 10; ++round)
+      keys_[round - 2] = {{splat(k0 + round * philox_w0), splat(k1 + round * philox_w1)}};
     index_key_ = static_cast<u32>(first_path >> 32) ^ k1;
-    const auto paths = recast<Longs>(lane_index() + static_cast<u32>(first_path));
     GRANARY_UNROLL
-    for (int half = 0; half < 2; ++half) {
-      const Longs first = times(paths >> (32 * half), philox_m1);
-      const Longs second = times((first >> 32) ^ u64{stream.purpose ^ k0}, philox_m0);
-      start_[half] = {{first ^ u64{k0 + philox_w0}, (second >> 32) ^ u64{k1 + philox_w1}, second}};
+    for (int k = 0; k < N; ++k) {
+      const Product first = multiply_swapping(lane_index() + (static_cast<u32>(first_path) + k * lanes), philox_m1);
+      const Product second = multiply_swapping(first.high ^ (stream.purpose ^ k0), philox_m0);
+      start_[k] = {{first.low ^ (k0 + philox_w0), second.high ^ (k1 + philox_w1), second.low}};
     }
   }
 
-  [[nodiscard]] GRANARY_FN Pack<Word, 4> block(u32 index) const {
+  [[nodiscard]] GRANARY_FN Pack<Pack<Word, N>, 4> block(u32 index) const {
     const u64 first = u64{philox_m0} * index;
     const u64 second = u64{philox_m1} * (static_cast<u32>(first >> 32) ^ index_key_);
-    Longs x[2][4];
+    Pack<Pack<Word, N>, 4> x;
     GRANARY_UNROLL
-    for (int half = 0; half < 2; ++half) {
-      x[half][0] = start_[half][0] ^ (second >> 32), x[half][1] = Longs{} + second;
-      x[half][2] = start_[half][1] ^ first, x[half][3] = start_[half][2];
+    for (int k = 0; k < N; ++k) {
+      x[0][k] = start_[k][0] ^ static_cast<u32>(second >> 32), x[1][k] = splat(static_cast<u32>(second));
+      x[2][k] = start_[k][1] ^ static_cast<u32>(first), x[3][k] = start_[k][2];
     }
     GRANARY_UNROLL
-    for (const auto& key : keys_) {
+    for (const Pack<Word, 2>& key : keys_) {
       GRANARY_UNROLL
-      for (auto& y : x) {
-        const Longs p0 = times(y[0], philox_m0), p1 = times(y[2], philox_m1);
-        y[0] = (p1 >> 32) ^ (y[1] ^ key[0]), y[1] = p1;
-        y[2] = (p0 >> 32) ^ (y[3] ^ key[1]), y[3] = p0;
+      for (int k = 0; k < N; ++k) {
+        const Product p0 = multiply_swapping(x[0][k], philox_m0), p1 = multiply_swapping(x[2][k], philox_m1);
+        x[0][k] = p1.high ^ (x[1][k] ^ key[0]), x[1][k] = p1.low;
+        x[2][k] = p0.high ^ (x[3][k] ^ key[1]), x[3][k] = p0.low;
       }
     }
-    Pack<Word, 4> words;
     GRANARY_UNROLL
-    for (int i = 0; i < 4; ++i) words[i] = blend_odd(x[0][i], x[1][i] << 32);
-    return words;
+    for (int k = 0; k < N; ++k) x[0][k] = swap_middle(x[0][k]), x[1][k] = swap_middle(x[1][k]);
+    return x;
   }
 
  private:
-  static GRANARY_FN Longs times(Longs x, u32 factor) { return multiply_low(x, recast<Longs>(splat(factor))); }
-
-  Longs keys_[8][2];
-  Pack<Longs, 3> start_[2];
+  Pack<Word, 2> keys_[8];
+  Pack<Word, 3> start_[N];
   u32 index_key_;
 };
 
 #endif
+
+/// The same for one register of lanes.
+class Draws {
+ public:
+  GRANARY_FN Draws(Stream stream, u64 first_path) : draws_(stream, first_path) {}
+
+  [[nodiscard]] GRANARY_FN Pack<Word, 4> block(u32 index) const {
+    const auto words = draws_.block(index);
+    return {{words[0][0], words[1][0], words[2][0], words[3][0]}};
+  }
+
+ private:
+  PackDraws<1> draws_;
+};
 
 }  // namespace granary::GRANARY_TARGET

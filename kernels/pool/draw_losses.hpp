@@ -1,45 +1,9 @@
 #pragma once
 
 #include "kernels/copula/t_scale.hpp"
-#include "kernels/core/kernel.hpp"
-#include "kernels/core/philox.hpp"
-#include "kernels/pool/losses.hpp"
+#include "kernels/pool/tile.hpp"
 
 namespace granary::GRANARY_TARGET {
-
-/// A tile is two registers of paths. With four series at a time, that makes eight independent chains of arithmetic
-/// for a CPU, and halves the loads of tables that a GPU makes per path.
-inline constexpr int tile_size = 2;
-using Tile = Pack<Real, tile_size>;
-using TileWords = Pack<Word, tile_size>;
-using Quad = Pack<Tile, 4>;
-
-GRANARY_FN Tile tile_of(float value) { return {{splat(value), splat(value)}}; }
-
-GRANARY_FN Tile add_band(const Tile& total, const RecoveryBand& band, Slots<Tile> slots) {
-  return fma(min(max(slots[band.slot] - band.attachment, band.low), band.high), band.amount, total);
-}
-
-/// Standard normals for a tile's paths.
-class TileNormals {
- public:
-  GRANARY_FN TileNormals(Stream stream, u64 first_path)
-      : draws_{Draws(stream, first_path), Draws(stream, first_path + lanes)} {}
-
-  [[nodiscard]] GRANARY_FN Quad block(u32 index) const {
-    Pack<TileWords, 4> words;
-    GRANARY_UNROLL
-    for (int k = 0; k < tile_size; ++k) {
-      const Pack<Word, 4> drawn = draws_[k].block(index);
-      GRANARY_UNROLL
-      for (int i = 0; i < 4; ++i) words[i][k] = drawn[i];
-    }
-    return normals(words);
-  }
-
- private:
-  Draws draws_[tile_size];
-};
 
 /// Draws the years of a tile's paths, one after another.
 class LossDrawer {
@@ -53,97 +17,132 @@ class LossDrawer {
         net_(model.nets),
         band_(model.net_bands) {}
 
+  /// The slots must hold zeros.
   GRANARY_FN void draw(u32 year, Slots<Tile> slots) {
-    GRANARY_ROLLED
-    for (u32 slot = 0; slot < model_.slot_count; ++slot) slots[slot] = Tile{};
-    const u32 index = year * (model_.normal_blocks + 1);
+    const u32 index = year * blocks_per_year;
     draw_spare(index + model_.normal_blocks);
     if (model_.t_table != nullptr || model_.shock_loss_cost > 0) draw_common(year);
-    if (model_.factor != nullptr) store_normals(index);
+    if (model_.factor != nullptr) series_.fill<true>(index, model_.normal_blocks, stored_);
     const Four* column = model_.factor;
-    const SeriesBlock* block = model_.blocks;
+    const SeriesBlock* blocks = model_.blocks;
     GRANARY_ROLLED
-    for (u32 b = 0; b < model_.block_count; ++b, ++block) {
-      Quad z = spare_;
-      if (model_.factor != nullptr)
-        z = correlate(*block, column);
-      else if (b < model_.normal_blocks)
-        z = series_.block(index + b);
-      add_terms(*block, loss_costs(*block, z), slots);
+    for (u32 first = 0; first < model_.block_count; first += run_length, blocks += run_length) {
+      const u32 count = run_length == 1 ? 1 : min(run_length, model_.block_count - first);
+      Place<Tile> places[run_length][4];
+      if (model_.factor == nullptr)
+        locate_independent(blocks, index, first, count, places);
+      else if (model_.t_table == nullptr)
+        for (u32 b = 0; b < count; ++b) locate_block(blocks[b], correlate(blocks[b], column), places[b]);
+      else
+        locate_t(blocks, column, count, places);
+      for (u32 b = 0; b < count; ++b) add_terms(blocks[b], loss_costs(blocks[b], places[b]), slots);
     }
     set_nets(slots);
   }
 
  private:
-  using Pair = Pack<Tile, 2>;  // 16 bytes on a GPU: the widest load, with no bank conflicts.
+  // A vector target finds the places of a run of blocks before it reads any table, so that no read waits for its index.
+  static constexpr u32 run_length = lanes > 1 ? 8 : 1;
 
   // The one to three normals that do not fill a block come from a block that lasts as many years as it can.
   GRANARY_FN void draw_spare(u32 index) {
     const u32 count = model_.spare_normals;
     if (spare_left_ < count)
-      spare_ = series_.block(index), spare_left_ = 4;
+      series_.fill<false>(index, 1, spare_), spare_left_ = 4;
     else if (count == 1)
-      spare_ = {{spare_[1], spare_[2], spare_[3], spare_[3]}};
+      spare_[0] = {{spare_[0][1], spare_[1][0]}}, spare_[1][0] = spare_[1][1];
     else
-      spare_[0] = spare_[2], spare_[1] = spare_[3];
+      spare_[0] = spare_[1];
     spare_left_ -= count;
   }
 
   GRANARY_FN void draw_common(u32 year) {
-    Pair now = next_common_;
-    if (year % 2 == 0) {
-      const Quad drawn = common_.block(year / 2);
-      now = {{drawn[0], drawn[1]}}, next_common_ = {{drawn[2], drawn[3]}};
-    }
-    floor_ = select(now[0] > model_.shock_threshold, model_.shock_loss_cost, 0.F);
-    if (model_.t_table != nullptr) t_scale_ = t_scale(*model_.t_table, now[1]);
+    if (year % 2 == 0)
+      common_.fill<false>(year / 2, 1, shared_);
+    else
+      shared_[0] = shared_[1];
+    floor_ = select(shared_[0][0] > model_.shock_threshold, model_.shock_loss_cost, 0.F);
+    if (model_.t_table != nullptr) t_scale_ = t_scale(*model_.t_table, shared_[0][1]);
   }
 
-  GRANARY_FN void store_normals(u32 index) {
-    GRANARY_ROLLED
-    for (u32 b = 0; b < model_.normal_blocks; ++b) {
-      const Quad drawn = series_.block(index + b);
-      stored_[2 * b] = {{drawn[0], drawn[1]}};
-      stored_[2 * b + 1] = {{drawn[2], drawn[3]}};
-    }
-  }
-
-  static GRANARY_FN void add_column(Quad& z, const Tile& normal, const Four& column) {
+  // Adds a column of the factor, times its normal, to the rows from `first` on.
+  static GRANARY_FN void add_column(Quad& z, int first, const Tile& normal, Fetched<Four> column) {
     GRANARY_UNROLL
-    for (int i = 0; i < 4; ++i) z[i] = fma(normal, column.at[i], z[i]);
+    for (int i = 0; i < 4; ++i)
+      if (i >= first) z[i] = fma(normal, column.at[i], z[i]);
+  }
+
+  template <bool triangle>
+  static GRANARY_FN void add_columns(Quad& z, Slots<Pair> normals, const Four*& column) {
+    GRANARY_UNROLL
+    for (int half = 0; half < 2; ++half) {
+      const Pair pair = normals[half];
+      add_column(z, triangle ? 2 * half : 0, pair[0], *column++);
+      add_column(z, triangle ? 2 * half + 1 : 0, pair[1], *column++);
+    }
   }
 
   GRANARY_FN Quad correlate(const SeriesBlock& block, const Four*& column) const {
+    Fetched<BlockCounts> counts = block.counts;
     Quad z{};
-    const Slots<Pair> end = stored_ + 2 * block.normal_blocks;
+    const Slots<Pair> end = stored_ + 2 * counts.full_blocks;
     GRANARY_ROLLED
-    for (Slots<Pair> next = stored_; next.first != end.first; next = next + 2, column += 4) {
-      GRANARY_UNROLL
-      for (int j = 0; j < 4; ++j) add_column(z, Pair(next[j / 2])[j % 2], Four(column[j]));
-    }
-    if (block.normal_blocks == model_.normal_blocks) {
+    for (Slots<Pair> next = stored_; next.first != end.first; next = next + 2) add_columns<false>(z, next, column);
+    if (counts.ends_in_triangle != 0) {
+      add_columns<true>(z, end, column);
+    } else {
       GRANARY_UNROLL
       for (int j = 0; j < 3; ++j)
-        if (static_cast<u32>(j) < model_.spare_normals) add_column(z, spare_[j], Four(*column++));
-    }
-    if (model_.t_table != nullptr) {
-      GRANARY_UNROLL
-      for (int i = 0; i < 4; ++i) z[i] = t_score(*model_.t_table, z[i], t_scale_);
+        if (static_cast<u32>(j) < model_.spare_normals) add_column(z, 0, spare_[j / 2][j % 2], *column++);
     }
     return z;
   }
 
-  [[nodiscard]] GRANARY_FN Quad loss_costs(const SeriesBlock& block, Quad x) const {
-    const Four scale = block.scale, offset = block.offset;
+  static GRANARY_FN void locate_block(const SeriesBlock& block, const Quad& z, Place<Tile> (&places)[4]) {
+    Fetched<Four> scale = block.scale;
+    Fetched<Four> offset = block.offset;
+    Quad p;
     GRANARY_UNROLL
-    for (int i = 0; i < 4; ++i) x[i] = saturated_fma(x[i], scale.at[i], offset.at[i]);
+    for (int i = 0; i < 4; ++i) p[i] = saturated_fma(z[i], scale.at[i], offset.at[i]);
     if (block.warped != 0) {
       GRANARY_UNROLL
       for (int i = 0; i < 4; ++i)
-        if ((block.warped >> i & 1) != 0) x[i] = warp(x[i]);
+        if ((block.warped >> i & 1) != 0) p[i] = warp(p[i]);
     }
     GRANARY_UNROLL
-    for (int i = 0; i < 4; ++i) x[i] = interpolate(block.tables[i], x[i]);
+    for (int i = 0; i < 4; ++i) locate(places[i], p[i]);
+  }
+
+  GRANARY_FN void locate_independent(const SeriesBlock* blocks, u32 index, u32 first, u32 count,
+                                     Place<Tile> (*places)[4]) {
+    Pair z[2 * run_length];
+    const bool takes_spare = first + count > model_.normal_blocks;
+    if (takes_spare) z[2 * count - 2] = spare_[0], z[2 * count - 1] = spare_[1];
+    if (run_length > 1 || !takes_spare) series_.fill<true>(index + first, run_length == 1 ? 1 : count - takes_spare, z);
+    for (u32 b = 0; b < count; ++b)
+      locate_block(blocks[b], {{z[2 * b][0], z[2 * b][1], z[2 * b + 1][0], z[2 * b + 1][1]}}, places[b]);
+  }
+
+  GRANARY_FN void locate_t(const SeriesBlock* blocks, const Four*& column, u32 count, Place<Tile> (*places)[4]) const {
+    const TTable& table = *model_.t_table;
+    Quad z[run_length];
+    for (u32 b = 0; b < count; ++b) {
+      z[b] = correlate(blocks[b], column);
+      GRANARY_UNROLL
+      for (int i = 0; i < 4; ++i) locate_t_score(places[b][i], table, z[b][i], t_scale_);
+    }
+    for (u32 b = 0; b < count; ++b) {
+      Quad scores;
+      GRANARY_UNROLL
+      for (int i = 0; i < 4; ++i) scores[i] = copysign(cubic(table.score, places[b][i]), z[b][i]);
+      locate_block(blocks[b], scores, places[b]);
+    }
+  }
+
+  [[nodiscard]] GRANARY_FN Quad loss_costs(const SeriesBlock& block, const Place<Tile> (&places)[4]) const {
+    Quad x;
+    GRANARY_UNROLL
+    for (int i = 0; i < 4; ++i) x[i] = cubic(block.tables[i], places[i]);
     if (model_.shock_loss_cost > 0) {
       GRANARY_UNROLL
       for (int i = 0; i < 4; ++i) x[i] = max(x[i], floor_);
@@ -151,7 +150,7 @@ class LossDrawer {
     return x;
   }
 
-  static GRANARY_FN void add_weighted(Tile& slot, const Quad& x, const Four& weight) {
+  static GRANARY_FN void add_weighted(Tile& slot, const Quad& x, Fetched<Four> weight) {
     Tile sum = slot;
     GRANARY_UNROLL
     for (int i = 0; i < 4; ++i) sum = fma(x[i], weight.at[i], sum);
@@ -159,22 +158,24 @@ class LossDrawer {
   }
 
   GRANARY_FN void add_terms(const SeriesBlock& block, const Quad& x, Slots<Tile> slots) {
+    Fetched<BlockCounts> counts = block.counts;
     GRANARY_ROLLED
-    for (const Term* end = term_ + block.plain_terms; term_ != end; ++term_)
-      add_weighted(slots[term_->slot], x, Four(term_->weight));
+    for (const Term* end = term_ + counts.plain_terms; term_ != end; ++term_)
+      add_weighted(slots.at(term_->slot), x, term_->weight);
     GRANARY_ROLLED
-    for (const Term* end = term_ + block.layered_terms; term_ != end; ++term_) {
-      const Four slope = term_->slope, intercept = term_->intercept;
+    for (const Term* end = term_ + counts.layered_terms; term_ != end; ++term_) {
+      Fetched<Four> slope = term_->slope;
+      Fetched<Four> intercept = term_->intercept;
       Quad used;
       GRANARY_UNROLL
       for (int i = 0; i < 4; ++i) used[i] = saturated_fma(x[i], slope.at[i], intercept.at[i]);
-      add_weighted(slots[term_->slot], used, Four(term_->weight));
+      add_weighted(slots.at(term_->slot), used, term_->weight);
     }
   }
 
   GRANARY_FN void set_nets(Slots<Tile> slots) {
     GRANARY_ROLLED
-    for (const NetSlot* end = net_ + model_.net_count; net_ != end; ++net_) {
+    for (u32 n = 0; n < model_.net_count; ++n, ++net_) {
       Tile net = slots[net_->gross] + net_->constant;
       GRANARY_ROLLED
       for (u32 i = 0; i < net_->bands; ++i) net = add_band(net, *band_++, slots);
@@ -183,15 +184,15 @@ class LossDrawer {
   }
 
   const LossModel& model_;
-  TileNormals series_;
-  TileNormals common_;
+  NormalDraws series_;
+  NormalDraws common_;
   Slots<Pair> stored_;
   const Term* term_;
   const NetSlot* net_;
   const RecoveryBand* band_;
   u32 spare_left_ = 0;
-  Quad spare_{};
-  Pair next_common_{};
+  Pair spare_[2]{};
+  Pair shared_[2]{};  // The shock's normal and the t scale's, for this year and the next.
   Tile floor_{};
   Tile t_scale_{};
 };

@@ -6,14 +6,21 @@
 /// ends in *slots*: amounts of money, such as a pool's claims or the subject of a cover, which the models then share.
 namespace granary {
 
+/// A block's rows of the factor span `full_blocks` blocks of normals, and then either a triangle of four more columns
+/// or the spare normals.
+struct alignas(16) BlockCounts {
+  u32 full_blocks;
+  u32 ends_in_triangle;
+  u32 plain_terms;
+  u32 layered_terms;
+};
+
 struct SeriesBlock {
   CubicTable tables[4];
   Four scale;  ///< With offset and warped, each series' Placement.
   Four offset;
-  u32 warped;         ///< One bit per series.
-  u32 normal_blocks;  ///< How many whole blocks of normals these series depend on.
-  u32 plain_terms;
-  u32 layered_terms;
+  BlockCounts counts;
+  u32 warped;  ///< One bit per series.
 };
 
 /// Adds a block's loss costs x to a slot: weight x if plain, and weight saturate(slope x + intercept) if layered.
@@ -41,8 +48,11 @@ struct alignas(16) NetSlot {
   float constant;
 };
 
+/// Fixed, so that studies which differ in the factor's rank still share most of their draws.
+inline constexpr u32 blocks_per_year = 1024;
+
 struct LossModel {
-  Stream series_stream;  ///< Index: year * (normal_blocks + 1) + block.
+  Stream series_stream;  ///< Index: year * blocks_per_year + block.
   Stream common_stream;  ///< For the shock and the t copula's scale. Index: year / 2.
 
   u32 block_count;
@@ -51,7 +61,7 @@ struct LossModel {
   /// A year takes 4 normal_blocks + spare_normals normals: the factor's rank, or one per series if independent.
   u32 normal_blocks;
   u32 spare_normals;
-  /// Null if independent. For each block of series, a Four per column: its own normal_blocks, then the spare ones.
+  /// Null if independent. For each block of series, a Four for each column that it spans.
   const Four* factor;
   const TTable* t_table;  ///< Null unless the copula is t.
 

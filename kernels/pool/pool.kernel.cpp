@@ -17,6 +17,11 @@ class RowWriter {
 
   GRANARY_FN void write(const TileWords& codes) {
     *reinterpret_cast<TileWords*>(next_) = codes;
+#ifndef __CUDACC__
+    // The next tile's part of the row: no hardware prefetcher follows so many rows.
+    for (u32 line = 0; line < sizeof codes / 64; ++line)
+      __builtin_prefetch(next_ + lanes * tile_size + 16 * line, 1, 2);
+#endif
     next_ += stride_;
   }
 
@@ -34,15 +39,15 @@ struct ModelCursor {
 GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Slots<Tile> slots, ModelCursor& next,
                         RowWriter& rows) {
   Pack<Wide, tile_size> total{};
-  Tile peak = tile_of(-3e38F);
+  Tile peak = Tile{} - 3e38F;
   Tile at_ruin{};  // Like `survived`, it follows the years up to the first with a negative surplus, and then stays.
   TileWords survived{};
   GRANARY_ROLLED
   for (u32 t = 0; t < kernel.years; ++t, slots = slots + kernel.losses.slot_count) {
-    const ModelYear year = *next.year++;
+    Fetched<ModelYear> year = *next.year++;
     Tile step = fma(slots[model.claims_slot], year.discount, year.constant);
     GRANARY_ROLLED
-    for (u32 i = 0; i < model.bands; ++i) step = add_band(step, RecoveryBand(*next.band++), slots);
+    for (u32 i = 0; i < model.bands; ++i) step = add_band(step, *next.band++, slots);
     total = total + widen(step);
     const Tile deviation = narrow(total);
     rows.write(encode(year.axis, deviation));
@@ -59,7 +64,7 @@ GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Slots<
 }
 
 GRANARY_FN void run(const PoolKernel& kernel, Work work) {
-  const Slots<Tile> slots = work.bulk.take<Tile>(kernel.years * kernel.losses.slot_count);
+  const Slots<Tile> slots = take_zeroed(work.bulk, kernel.years * kernel.losses.slot_count);
   LossDrawer losses(kernel.losses, kernel.records.first_path + work.first, work.fast);
   GRANARY_ROLLED
   for (u32 year = 0; year < kernel.years; ++year) losses.draw(year, slots + year * kernel.losses.slot_count);
@@ -78,7 +83,7 @@ GRANARY_FN Tile multiplier(const YearRow& row, Slots<Tile> slots) {
 }
 
 GRANARY_FN void run(const YearKernel& kernel, Work work) {
-  const Slots<Tile> slots = work.bulk.take<Tile>(kernel.losses.slot_count);
+  const Slots<Tile> slots = take_zeroed(work.bulk, kernel.losses.slot_count);
   LossDrawer(kernel.losses, kernel.records.first_path + work.first, work.fast).draw(0, slots);
   RowWriter rows(kernel.records, work.first);
   GRANARY_ROLLED
