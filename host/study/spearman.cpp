@@ -4,9 +4,8 @@
 #include <cmath>
 
 #include "host/core/fail.hpp"
-#include "host/core/numbers.hpp"
 #include "host/core/words.hpp"
-#include "host/io/text.hpp"
+#include "host/io/table_shapes.hpp"
 
 namespace granary {
 
@@ -36,19 +35,30 @@ void complete_spearman(SpearmanRows& rows, const std::vector<std::string>& label
 
 SpearmanRows read_spearman_file(const std::filesystem::path& file, const std::vector<std::string>& labels,
                                 Notes& notes) {
-  const std::vector<std::string> lines = split(read_text(file, notes), '\n');
-  const std::vector<std::string> header = split(lines[0], ',');
-  const auto index = [&](const std::string& label) {
-    const auto found = std::ranges::find(labels, label);
-    if (found == labels.end()) reject("{}: '{}' is not a series", file.string(), label);
-    return found - labels.begin();
-  };
-  SpearmanRows rows(labels.size(), std::vector(labels.size(), absent));
-  for (std::size_t line = 1; line < lines.size(); ++line) {
-    const std::vector<std::string> cells = split(lines[line], ',');
-    for (std::size_t j = 1; j < cells.size(); ++j) rows[index(cells[0])][index(header.at(j))] = std::stod(cells[j]);
+  const LabelledMatrix matrix = read_labelled_matrix(file, notes);
+  std::vector<std::size_t> positions;
+  for (const std::string& label : labels) {
+    auto found = std::ranges::find(matrix.labels, label);
+    if (found == matrix.labels.end()) found = std::ranges::find(matrix.labels, name_key(label), name_key);
+    if (found == matrix.labels.end())
+      reject("{}: there is no row and column for the series '{}'; the nearest label is '{}'", file.string(), label,
+             nearest_word(label, matrix.labels));
+    if (std::ranges::count(positions, found - matrix.labels.begin()) > 0)
+      reject("{}: the label '{}' would serve two series, whose names differ only in case or spacing", file.string(),
+             *found);
+    positions.push_back(found - matrix.labels.begin());
   }
-  complete_spearman(rows, labels, [&](std::size_t /*row*/, std::size_t /*column*/) { return file.string(); });
+  std::vector<std::string> unused;
+  for (std::size_t i = 0; i < matrix.labels.size(); ++i)
+    if (std::ranges::count(positions, i) == 0) unused.push_back(matrix.labels[i]);
+  if (!unused.empty())
+    notes.warn("{}: these labels name no series, and are left out: {}", file.string(), join(unused, 20));
+  SpearmanRows rows(labels.size());
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    for (const std::size_t column : positions) rows[i].push_back(matrix.at(positions[i], column));
+  complete_spearman(rows, labels, [&](std::size_t row, std::size_t /*column*/) {
+    return fmt::format("{}:{}", matrix.source, matrix.lines[positions[row]]);
+  });
   return rows;
 }
 
