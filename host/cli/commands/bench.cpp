@@ -1,0 +1,91 @@
+#include <algorithm>
+
+#include "host/batch/race.hpp"
+#include "host/cli/output.hpp"
+#include "host/cli/study_options.hpp"
+#include "host/core/fail.hpp"
+#include "host/core/words.hpp"
+#include "host/io/json.hpp"
+#include "host/study/read.hpp"
+
+namespace granary::cli {
+namespace {
+
+struct BenchArguments {
+  std::filesystem::path study;
+  StudyOverrides overrides;
+  std::vector<std::string> devices;
+  int threads = 0;
+  std::optional<double> seconds;
+  bool json = false;
+};
+
+std::vector<std::string> all_devices() {
+  std::vector<std::string> names = usable_devices();
+  if (std::ranges::count_if(names, [](const std::string& name) { return name.starts_with("cuda"); }) > 1)
+    names.emplace_back("cuda");
+  return names;
+}
+
+// Speed-ups are over the fastest CPU target, which is what a GPU has to beat.
+bool print_laps(const std::vector<batch::Lap>& laps, u64 paths, int threads, bool json) {
+  double baseline = 0;
+  for (const batch::Lap& lap : laps)
+    if (lap.device.starts_with("cpu")) baseline = std::max(baseline, lap.draws_per_second());
+  if (baseline == 0) baseline = laps.front().draws_per_second();
+  const bool match = std::ranges::count(laps, laps.front().digest, &batch::Lap::digest) == std::ssize(laps);
+  Json summary{{"paths", paths}, {"threads", threads}, {"digests_match", match}, {"devices", Json::array()}};
+  std::vector<std::vector<std::string>> rows{{"Device", "Hardware", "Digest", "Draws per second", "Speed-up"}};
+  for (const batch::Lap& lap : laps) {
+    const double speedup = lap.draws_per_second() / baseline;
+    summary["devices"].push_back({{"device", lap.device},
+                                  {"hardware", lap.hardware},
+                                  {"digest", lap.digest},
+                                  {"draws", lap.draws},
+                                  {"seconds", lap.seconds},
+                                  {"draws_per_second", lap.draws_per_second()},
+                                  {"speedup", speedup}});
+    rows.push_back(
+        {lap.device, lap.hardware, lap.digest, format_money(lap.draws_per_second()), format_number(speedup, 3)});
+  }
+  print(json, summary,
+        format_table(rows, 3) +
+            fmt::format("\nThe digests of {} paths {}. Speed-ups are over the fastest CPU target, on {} threads.\n",
+                        format_count(paths), match ? "match" : "DO NOT MATCH", threads));
+  return match;
+}
+
+void bench(const BenchArguments& arguments) {
+  Notes notes = printed_notes();
+  Study study = read_study(load_settings(arguments.study, arguments.overrides, notes), notes);
+  const u64 paths = arguments.overrides.paths ? study.simulation.paths : std::min<u64>(study.simulation.paths, 8192);
+  Machine cpu({"cpu", arguments.threads}, notes);
+  const pool::Prepared prepared = pool::prepare(std::move(study), cpu, notes);
+  std::vector<batch::Lap> laps;
+  for (const std::string& device : arguments.devices.empty() ? all_devices() : arguments.devices)
+    laps.push_back(batch::time_device(prepared, {device, arguments.threads}, paths,
+                                      arguments.seconds.value_or(arguments.overrides.paths ? 0 : 1)));
+  if (!print_laps(laps, paths, cpu.pool().size(), arguments.json)) fail("the devices gave different results");
+}
+
+}  // namespace
+
+void add_bench(Command program) {
+  Command command =
+      program.subcommand("bench", "Time a study's paths on each instruction set and GPU, and compare their digests",
+                         "granary bench configs/benchmark.toml");
+  BenchArguments& arguments = command.action(bench);
+  command
+      .option("study", "STUDY.toml", arguments.study, "The study. It is priced once, on the CPU, and that is not timed")
+      .required();
+  add_study_overrides(command, arguments.overrides);
+  command.option("--device", "DEVICE", arguments.devices, "Time this device only; may be repeated");
+  command.option("--threads", "N", arguments.threads, "CPU threads (default: all that the process may use)");
+  command
+      .option("--seconds", "S", arguments.seconds,
+              "Time each device for this long at least (default: 1, or 0 with --paths)")
+      .within(non_negative);
+  command.flag("--json", arguments.json, "Print one JSON object in place of a table");
+}
+
+}  // namespace granary::cli
