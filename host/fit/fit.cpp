@@ -63,14 +63,18 @@ Fit fit_family(const std::string& family, std::span<const double> values) {
   return fit;
 }
 
+void sort_fits(std::vector<Fit>& fits, Criterion criterion) {
+  std::ranges::stable_sort(fits, {}, [&](const Fit& fit) {
+    return fit.distribution ? std::tuple(0, score(fit, criterion), fit.ks) : std::tuple(1, 0.0, 0.0);
+  });
+}
+
 std::vector<Fit> rank_families(const std::vector<std::string>& families, std::span<const double> values,
                                Criterion criterion) {
   std::vector<Fit> fits;
   fits.reserve(families.size());
   for (const std::string& family : families) fits.push_back(fit_family(family, values));
-  std::ranges::stable_sort(fits, {}, [&](const Fit& fit) {
-    return fit.distribution ? std::tuple(0, score(fit, criterion), fit.ks) : std::tuple(1, 0.0, 0.0);
-  });
+  sort_fits(fits, criterion);
   return fits;
 }
 

@@ -46,6 +46,7 @@ double score(const Fit& fit, Criterion criterion);
 Fit fit_family(const std::string& family, std::span<const double> values);
 
 /// Best first. Families that cannot be fitted come last.
+void sort_fits(std::vector<Fit>& fits, Criterion criterion);
 std::vector<Fit> rank_families(const std::vector<std::string>& families, std::span<const double> values,
                                Criterion criterion);
 
