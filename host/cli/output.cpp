@@ -3,26 +3,13 @@
 #include "host/core/fail.hpp"
 #include "host/io/files.hpp"
 #include "host/io/json.hpp"
+#include "host/io/stored_notes.hpp"
 #include "host/report/page.hpp"
 
 namespace granary::cli {
 namespace {
 
 std::string dump(const Json& summary) { return summary.dump(2, ' ', false, Json::error_handler_t::replace); }
-
-void store_notes(const Notes& notes, Result& result) {
-  if (notes.all().empty()) return;
-  std::vector<std::string> levels;
-  std::vector<std::string> texts;
-  for (const Note& note : notes.all()) {
-    levels.emplace_back(note.warning ? "warning" : "note");
-    texts.push_back(note.text);
-  }
-  Result& group = result.add_group("notes");
-  group.add_index("note", texts.size(), 1);
-  group.add("level", {"note"}, levels);
-  group.add("text", {"note"}, texts);
-}
 
 void write_report(const std::filesystem::path& file, const Result& result) {
   try {
@@ -69,7 +56,7 @@ void Output::deliver(Result& result, Json summary, const std::string& text) {
   result.set("command", command_line());
   result.set("seconds", seconds());
   result.set("summary", dump(summary));
-  store_notes(notes_, result);
+  store_notes(notes_.all(), result);
   try {
     if (!options_.file.empty()) write_result(options_.file, result);
     if (!options_.file.empty() && !options_.no_report) write_report(options_.file, result);

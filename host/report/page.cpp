@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/io/stored_notes.hpp"
 #include "host/report/svg.hpp"
 
 namespace granary::report {
@@ -62,13 +63,10 @@ std::string element(const char* name, const std::string& text, const char* attri
   return fmt::format("<{0}{1}>{2}</{0}>\n", name, attributes, escape(text));
 }
 
-std::vector<std::string> notes_of(const Result& result, const std::string& level) {
+std::vector<std::string> notes_of(const Result& result, bool warnings) {
   std::vector<std::string> texts;
-  if (!result.has("notes")) return texts;
-  const auto& levels = result.group("notes").values<std::string>("level");
-  const auto& all = result.group("notes").values<std::string>("text");
-  for (std::size_t i = 0; i < std::min(all.size(), levels.size()); ++i)
-    if (levels[i] == level) texts.push_back(all[i]);
+  for (const Note& note : stored_notes(result))
+    if (note.warning == warnings) texts.push_back(note.text);
   return texts;
 }
 
@@ -134,9 +132,9 @@ void Page::assumption(const std::string& text) {
 }
 
 void Page::add_tail(const Result& result) {
-  for (const auto& [name, items] : {std::pair{"Warnings", notes_of(result, "warning")},
+  for (const auto& [name, items] : {std::pair{"Warnings", notes_of(result, true)},
                                     {"Assumptions", assumptions_},
-                                    {"Notes on the run", notes_of(result, "note")}}) {
+                                    {"Notes on the run", notes_of(result, false)}}) {
     if (!items.empty()) heading(name);
     list(items);
   }
@@ -147,12 +145,15 @@ void Page::add_tail(const Result& result) {
     for (const char* shown : {"granary_version", "commit", "seed", "paths", "device", "hardware", "digest", "seconds"})
       if (name == shown) rows.push_back({name, attribute_text(value)});
   table(rows, 2);
+  if (result.has("study"))
+    add("<details>" + element("summary", "The study, with every default written out") +
+        element("pre", result.text("study")) + "</details>\n");
 }
 
 std::string Page::html(const Result& result) const {
   Page whole = *this;
   whole.add_tail(result);
-  const std::size_t warnings = notes_of(result, "warning").size();
+  const std::size_t warnings = notes_of(result, true).size();
   std::string top = "<nav>";
   for (std::size_t i = 0; i < whole.headings_.size(); ++i)
     top += fmt::format("<a href=\"#section-{}\">{}</a> ", i + 1, escape(whole.headings_[i]));

@@ -1,0 +1,116 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/core/words.hpp"
+#include "host/report/arrays.hpp"
+
+namespace granary::report {
+namespace {
+
+std::vector<std::size_t> designs_where(const Result& result, const char* flag, bool raised) {
+  const Numbers flags = result.numbers(flag);
+  const Numbers cost = result.numbers("cost");
+  std::vector<std::size_t> designs = positions_of(result, "cost");
+  std::erase_if(designs, [&](std::size_t design) { return (flags[design] > 0) != raised; });
+  std::ranges::stable_sort(designs, {}, [&](std::size_t design) { return cost[design]; });
+  return designs;
+}
+
+std::string targets_in_words(const Result& result) {
+  std::vector<std::string> targets;
+  if (const double survival = result.number("target_survival"); !std::isnan(survival))
+    targets.push_back(fmt::format("{:g}% survival", 100 * survival));
+  if (const double deficit = result.number("target_deficit"); !std::isnan(deficit))
+    targets.push_back("a mean deficit of at most " + format_money(deficit));
+  return targets.size() == 2 ? targets[0] + " and " + targets[1] : join(targets);
+}
+
+std::vector<ShownArray> design_columns(const Result& result) {
+  std::vector<ShownArray> columns{{"Attachment", "attachment"},
+                                  {"Width", "width"},
+                                  {"Placed", "placed_share"},
+                                  {"Net cost", "cost"},
+                                  {"Survival", "survival", true},
+                                  {"Mean deficit", "deficit_mean"},
+                                  {"Mean final surplus", "surplus_mean"},
+                                  {"Capital", "capital"}};
+  if (!std::isnan(result.numbers("retained_share").back()))
+    columns.insert(columns.begin() + 3, {"Retained", "retained_share"});
+  return columns;
+}
+
+void show_chosen_design(const Result& result, Page& page) {
+  if (!result.has("chosen"))
+    return page.lead(
+        fmt::format("No design that was tried reaches {}. The safest survives in {} of the simulated futures.",
+                    targets_in_words(result), format_percent(std::ranges::max(result.numbers("survival")), 1)));
+  const Result& chosen = result.group("chosen");
+  const auto fresh = [&](const char* array) { return chosen.numbers(array).back(); };
+  const bool buys = fresh("width") > 0 && fresh("placed_share") > 0;
+  page.lead(fmt::format("The cheapest way found to reach {} is {}. On fresh draws it survives in {} of the futures.",
+                        targets_in_words(result),
+                        buys ? fmt::format("to place {} of a layer {} wide above a loss cost of {}",
+                                           format_percent(fresh("placed_share"), 0), format_percent(fresh("width")),
+                                           format_percent(fresh("attachment")))
+                             : "to buy no cover",
+                        format_percent(fresh("survival"))));
+  page.key_figures({{"Attachment", buys ? format_percent(fresh("attachment")) : "-"},
+                    {"Width", buys ? format_percent(fresh("width")) : "-"},
+                    {"Net cost in the first year", format_money(fresh("cost"))},
+                    {"Survival on fresh draws", format_percent(fresh("survival"))}});
+  std::vector<ShownArray> columns = design_columns(chosen);
+  columns.insert(columns.begin(), {"Draws", "draws"});
+  page.table(array_table(chosen, columns, positions_of(chosen, "draws")), 1,
+             "A search favours designs that were lucky on its own draws, so trust the fresh ones.");
+}
+
+void chart_designs(const Result& result, Page& page) {
+  const std::vector<std::size_t> frontier = designs_where(result, "on_frontier", true);
+  const auto chart_of = [&](const std::string& title, const Axis& x, const char* across, const Axis& y,
+                            const char* up) {
+    Chart chart(title, x, y);
+    for (const bool feasible : {true, false}) {
+      const std::vector<std::size_t> designs = designs_where(result, "feasible", feasible);
+      chart.points(feasible ? "Meets the targets" : "Falls short", picked(result.numbers(across), designs),
+                   picked(result.numbers(up), designs));
+    }
+    if (result.has("chosen"))
+      chart.points("Chosen", {result.group("chosen").numbers(across).at(0)}, {result.group("chosen").numbers(up).at(0)},
+                   {"Chosen"});
+    return chart;
+  };
+  const Axis cost{"Net cost in the first year", Unit::money};
+  page.heading("What safety costs");
+  page.figure(
+      chart_of("Survival against cost", cost, "cost", {"Survival", Unit::percent}, "survival")
+          .line("Frontier", picked(result.numbers("cost"), frontier), picked(result.numbers("survival"), frontier))
+          .horizontal_rule(result.number("target_survival"), "Target")
+          .wide(),
+      "Each point is a design. On the frontier, no cheaper one survives as well.");
+  page.figure(chart_of("Deficit against cost", cost, "cost", {"Mean deficit at ruin", Unit::money}, "deficit_mean")
+                  .horizontal_rule(result.number("target_deficit"), "Target"));
+  page.figure(chart_of("The layers tried", {"Attachment, as a loss cost", Unit::percent}, "attachment",
+                       {"Width, as a loss cost", Unit::percent}, "width"));
+  std::vector<std::size_t> listed;
+  const std::size_t step = frontier.size() / 40 + 1;
+  for (std::size_t i = 0; i < frontier.size(); i += step) listed.push_back(frontier[i]);
+  page.table(array_table(result, design_columns(result), listed), 0,
+             step > 1 ? fmt::format("One design in {} of the frontier, cheapest first.", step)
+                      : "The frontier, cheapest first.");
+}
+
+}  // namespace
+
+void page_optimize(const Result& result, Page& page) {
+  page.title(result.text("title").empty() ? "The cheapest cover" : result.text("title"),
+             fmt::format("Cover for model “{}”: {} designs, each on the same {} futures", result.text("model"),
+                         format_count(result.array("design").size()), format_count(result.number("paths"))));
+  show_chosen_design(result, page);
+  chart_designs(result, page);
+  page.assumption("The net cost of cover is its first year's price less its expected recovery.");
+  page.assumption(fmt::format("The layer applies to the loss cost of the subject “{}”.", result.text("subject")));
+}
+
+}  // namespace granary::report

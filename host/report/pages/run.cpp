@@ -1,0 +1,37 @@
+#include <fmt/core.h>
+
+#include "host/core/words.hpp"
+#include "host/report/history_sections.hpp"
+#include "host/report/run/sections.hpp"
+#include "host/report/svg.hpp"
+
+namespace granary::report {
+
+void page_run(const Result& result, Page& page) {
+  const RankedModels models(result);
+  page.title(result.text("title").empty() ? "Survival of the pool" : result.text("title"),
+             fmt::format("{} simulated futures of {} {}", format_count(models.at(models.pools.at(0))["paths"]),
+                         models.years.size(), models.years.size() == 1 ? "year" : "years"));
+  page.assumption(
+      "A fund is ruined the first time it ends a year with a surplus below zero. Means and percentiles of the "
+      "surplus are over all futures, the ruined ones too.");
+  page.assumption(
+      fmt::format("The surplus earns interest of {} a year. Amounts are in the currency of the liabilities.",
+                  format_value(result.number("interest"), Unit::percent)));
+  page.assumption("Years are independent of one another, and the distributions of loss costs do not change.");
+  page.assumption(
+      "Standard errors and bands cover the simulation alone, and not the choice or fit of the distributions.");
+  show_comparison(models, page);
+  show_surplus(models, page);
+  show_survival(models, page);
+  show_deficits(models, page);
+  show_capital(models, page);
+  show_prices(result, page);
+  show_members(result, page);
+  show_doubt(result, page);
+  show_fits(result, page);
+  show_split(result, page);
+  show_losses(result, page);
+}
+
+}  // namespace granary::report

@@ -1,0 +1,142 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/core/words.hpp"
+#include "host/report/arrays.hpp"
+
+namespace granary::report {
+namespace {
+
+// A cell is a scenario at one point of the grid. Arrays run over cells, and then models.
+class StressCells {
+ public:
+  explicit StressCells(const Result& result) : models(labels_of(result, "model")), result_(result) {
+    const std::vector<std::string>& dimensions = result.array("survival").dimensions;
+    for (std::size_t i = 0; i + 1 < dimensions.size(); ++i) {
+      const std::vector<std::string> labels = labels_of(result, dimensions[i]);
+      if (labels.size() > 1) axes.push_back(dimensions[i]);
+      if (i == 0 && labels.size() == 1 && dimensions.size() > 2) continue;
+      std::vector<std::string> longer;
+      for (const std::string& name : names)
+        for (const std::string& label : labels)
+          longer.push_back((name.empty() ? "" : name + ", ") + (i == 0 ? label : dimensions[i] + " = " + label));
+      names = std::move(longer);
+    }
+  }
+
+  [[nodiscard]] Numbers of_model(const std::string& array, std::size_t model) const {
+    const Numbers all = result_.numbers(array);
+    Numbers values;
+    for (std::size_t at = model; at < all.size(); at += models.size()) values.push_back(all[at]);
+    return values;
+  }
+
+  std::vector<std::string> models;
+  std::vector<std::string> names{""};
+  std::vector<std::string> axes;  // The dimensions that have several values.
+
+ private:
+  const Result& result_;
+};
+
+void summarise_stress(const Result& result, const StressCells& cells, Page& page) {
+  const Numbers base = result.group("base").numbers("survival");
+  const double target = result.number("target_survival");
+  Rows rows{{"Model", "Its worst scenario", "Base survival", "Worst survival", "Capital needed there",
+             "Scenarios that meet the target"}};
+  std::size_t sturdiest = 0;
+  Numbers worst;
+  for (std::size_t model = 0; model < cells.models.size(); ++model) {
+    const Numbers survival = cells.of_model("survival", model);
+    const std::size_t cell = std::ranges::min_element(survival) - survival.begin();
+    worst.push_back(survival.at(cell));
+    if (worst[model] > worst[sturdiest]) sturdiest = model;
+    rows.push_back({cells.models[model], cells.names.at(cell), format_percent(base.at(model)),
+                    format_percent(worst[model]), format_money(cells.of_model("capital", model).at(cell)),
+                    fmt::format("{} of {}", std::ranges::count_if(survival, [&](double s) { return s >= target; }),
+                                survival.size())});
+  }
+  page.lead(
+      fmt::format("{}Its survival goes from {} in the base case to {} in its worst scenario ({}).",
+                  fmt::format(fmt::runtime(worst.size() > 1 ? "Model “{}” holds up best. " : "The model is “{}”. "),
+                              cells.models.at(sturdiest)),
+                  format_percent(base.at(sturdiest), 1), format_percent(worst[sturdiest], 1), rows[sturdiest + 1][1]));
+  page.table(rows, 2, fmt::format("The target is {:g}% survival.", 100 * target));
+}
+
+void chart_stress(const Result& result, const StressCells& cells, Page& page) {
+  page.heading("The grid");
+  const Numbers survival = result.numbers("survival");
+  const Axis scale{"Survival", Unit::percent, false, std::ranges::min(survival), std::ranges::max(survival)};
+  if (cells.axes.size() < 2) {
+    const std::vector<std::string> rows = cells.axes.empty() ? cells.names : labels_of(result, cells.axes[0]);
+    const std::string title = cells.axes.empty() ? "" : cells.axes[0];
+    page.figure(heat_map({"Survival", rows, cells.models, survival, scale, title, "Model"}));
+    return page.figure(heat_map({"Capital for the target survival",
+                                 rows,
+                                 cells.models,
+                                 result.numbers("capital"),
+                                 {"Initial surplus", Unit::money},
+                                 title,
+                                 "Model"}));
+  }
+  std::vector<std::string> rows = labels_of(result, cells.axes[0]);
+  for (std::size_t axis = 1; axis + 1 < cells.axes.size(); ++axis) {
+    std::vector<std::string> longer;
+    for (const std::string& row : rows)
+      for (const std::string& label : labels_of(result, cells.axes[axis]))
+        longer.push_back(fmt::format("{}, {}", row, label));
+    rows = std::move(longer);
+  }
+  const std::string row_title = join({cells.axes.begin(), cells.axes.end() - 1});
+  if (cells.models.size() > 12) page.paragraph("The charts show the first 12 models.");
+  for (std::size_t model = 0; model < std::min<std::size_t>(cells.models.size(), 12); ++model)
+    page.figure(heat_map({"Survival of model “" + cells.models[model] + "”", rows, labels_of(result, cells.axes.back()),
+                          cells.of_model("survival", model), scale, row_title, cells.axes.back()}));
+}
+
+void list_scenarios(const Result& result, const StressCells& cells, std::size_t model, Page& page) {
+  constexpr std::size_t most = 60;
+  Rows rows{{"Scenario", "Prices"}};
+  const Numbers held = result.numbers("premiums_held");
+  for (std::size_t cell = 0; cell < std::min(cells.names.size(), most); ++cell)
+    rows.push_back({cells.names[cell], held.at(cell) > 0 ? "the base case's" : "its own"});
+  for (const ShownArray& column : std::vector<ShownArray>{{"Survival", "survival"},
+                                                          {"Change from the base", "survival_change", true},
+                                                          {"Mean final surplus", "surplus_mean"},
+                                                          {"5th percentile", "surplus_p05"},
+                                                          {"Mean deficit", "deficit_mean"},
+                                                          {"Capital", "capital"}}) {
+    rows[0].push_back(column.heading);
+    const Numbers values = cells.of_model(column.array, model);
+    const Numbers errors = column.error ? cells.of_model(column.array + "_se", model) : Numbers(values.size(), absent);
+    for (std::size_t cell = 0; cell + 1 < rows.size(); ++cell)
+      rows[cell + 1].push_back(with_error({values.at(cell), errors.at(cell)}, result.array(column.array).units));
+  }
+  page.subheading("Model “" + cells.models[model] + "”");
+  page.table(
+      rows, 2,
+      cells.names.size() > most ? fmt::format("The first {} scenarios; granary export has them all.", most) : "");
+}
+
+}  // namespace
+
+void page_stress(const Result& result, Page& page) {
+  const StressCells cells(result);
+  page.title(result.text("title").empty() ? "Stress test" : result.text("title"),
+             fmt::format("A stress test of {} scenarios", format_count(cells.names.size())));
+  summarise_stress(result, cells, page);
+  chart_stress(result, cells, page);
+  page.heading("Each scenario");
+  for (std::size_t model = 0; model < std::min<std::size_t>(cells.models.size(), 12); ++model)
+    list_scenarios(result, cells, model, page);
+  page.assumption(
+      "Every scenario uses the same random numbers, so changes from the base case are far more exact than the "
+      "levels. ± gives one standard error of the simulation.");
+  page.assumption(
+      "A scenario with the base case's prices is a surprise: losses change, and premiums and cover do not.");
+}
+
+}  // namespace granary::report

@@ -1,0 +1,145 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <span>
+
+#include "host/core/words.hpp"
+#include "host/report/run/sections.hpp"
+#include "host/report/svg.hpp"
+
+namespace granary::report {
+namespace {
+
+std::string survival_of(const RankedModels& models, std::size_t model) {
+  const double survival = models.at(model)["survival"];
+  return format_value(survival, Unit::percent, survival > 0.9995 ? 8 : 3);
+}
+
+std::string headline(const RankedModels& models) {
+  const std::size_t best = models.pools.front();
+  const std::size_t worst = models.pools.back();
+  const std::string horizon = models.years.size() == 1 ? "the year" : fmt::format("{} years", models.years.size());
+  const std::string outcome =
+      fmt::format("through {} in {} of the simulated futures", horizon, survival_of(models, best));
+  if (models.pools.size() == 1) return fmt::format("Model “{}” stays solvent {}.", models.names[best], outcome);
+  if (models.at(best)["survival"] == models.at(worst)["survival"])
+    return fmt::format("The {} models are equally safe: each stays solvent {}.", models.pools.size(), outcome);
+  return fmt::format("Of {} models, “{}” is the safest: it stays solvent {}, against {} for the weakest, “{}”.",
+                     models.pools.size(), models.names[best], outcome, survival_of(models, worst), models.names[worst]);
+}
+
+// Models of one case share their draws, so their gaps have paired errors; other pairs are taken as independent.
+std::string certainty_of_lead(const RankedModels& models) {
+  const std::vector<std::string>& cases = models.run.values<std::string>("case");
+  const pool::LastYear best = models.at(models.pools[0]);
+  std::vector<std::string> close;
+  for (const std::size_t model : std::span(models.pools).subspan(1)) {
+    const pool::LastYear other = models.at(model);
+    const bool paired = cases.at(model) == cases.at(models.pools[0]) && best["survival_gap"] == 0;
+    const double error = paired ? other["survival_gap_se"] : std::hypot(best["survival_se"], other["survival_se"]);
+    if (!(best["survival"] - other["survival"] > 1.96 * error)) close.push_back("“" + models.names[model] + "”");
+  }
+  if (!close.empty())
+    return fmt::format("The simulation cannot tell the survival of “{}” from that of {}: the gap is within its error.",
+                       models.names[models.pools[0]], join(close, 5));
+  return fmt::format(
+      "Its lead over the next, “{}”, is {:.2g} percentage points, which is beyond the simulation's error.",
+      models.names[models.pools[1]], 100 * (best["survival"] - models.at(models.pools[1])["survival"]));
+}
+
+std::vector<std::string> findings(const RankedModels& models) {
+  const auto least = [&](const char* array, double sign) {
+    return std::ranges::min(models.pools, {}, [&](std::size_t model) { return sign * models.at(model)[array]; });
+  };
+  const auto money = [&](std::size_t model, const char* array) { return format_money(models.at(model)[array]); };
+  const std::size_t best = models.pools[0];
+  const std::string target = format_value(models.run.number("target_survival"), Unit::percent, 6);
+  std::vector<std::string> items;
+  if (models.pools.size() > 1) {
+    items.push_back(certainty_of_lead(models));
+    if (const std::size_t richest = least("surplus_mean", -1); richest != best)
+      items.push_back(fmt::format("“{}” ends with the most on average, {} against {} for “{}”, and survives in {}.",
+                                  models.names[richest], money(richest, "surplus_mean"), money(best, "surplus_mean"),
+                                  models.names[best], survival_of(models, richest)));
+    if (const std::size_t low = least("initial_surplus", 1), high = least("initial_surplus", -1);
+        models.at(low)["initial_surplus"] != models.at(high)["initial_surplus"])
+      items.push_back(
+          fmt::format("The models do not start level: their initial surpluses run from {} to {}. The capital "
+                      "that each needs for {} survival does not depend on that.",
+                      money(low, "initial_surplus"), money(high, "initial_surplus"), target));
+  }
+  const auto reached = std::ranges::count_if(models.pools, [&](std::size_t model) {
+    return models.at(model)["survival"] >= models.run.number("target_survival");
+  });
+  items.push_back(fmt::format("{} the target of {} survival. For that, “{}” needs an initial surplus of {}; it has {}.",
+                              reached == 0   ? "No model meets"
+                              : reached == 1 ? "One model meets"
+                                             : fmt::format("{} models meet", reached),
+                              target, models.names[best], money(best, "capital"), money(best, "initial_surplus")));
+  if (!models.alone.empty())
+    items.push_back(fmt::format("On their own, the regions survive in {} (“{}”) to {} (“{}”) of the futures.",
+                                survival_of(models, models.alone.back()), models.names[models.alone.back()],
+                                survival_of(models, models.alone[0]), models.names[models.alone[0]]));
+  return items;
+}
+
+Rows ranking_rows(const RankedModels& models, const std::vector<std::size_t>& ranked) {
+  Rows rows{{"Model", "Initial surplus", "First year's premium", "Survival", "Mean final surplus", "5th percentile",
+             "95th percentile", "Mean deficit at ruin",
+             "Capital for " + format_value(models.run.number("target_survival"), Unit::percent, 6)}};
+  for (const std::size_t model : ranked) {
+    const pool::LastYear last = models.at(model);
+    rows.push_back({models.names[model], format_money(last["initial_surplus"]),
+                    format_money(models.run.row("premium", model).at(0)),
+                    with_error(last.estimate("survival"), "fraction"), format_money(last["surplus_mean"]),
+                    format_money(last.percentile(5).value), format_money(last.percentile(95).value),
+                    format_money(last["deficit_mean"]), format_money(last["capital"])});
+  }
+  return rows;
+}
+
+void chart_comparison(const RankedModels& models, Page& page) {
+  const std::vector<std::size_t> shown = first_few(models.pools, 30);
+  const auto column = [&](const char* array) {
+    Numbers values;
+    for (const std::size_t model : shown) values.push_back(models.at(model)[array]);
+    return values;
+  };
+  const std::vector<std::string> names = picked(models.names, shown);
+  page.figure(bar_chart(fmt::format("Survival to year {}", models.years.size()),
+                        {"Share of futures with no ruin", Unit::percent, false, 0, 1}, names,
+                        {{"Survival", column("survival"), margins_of(column("survival_se"))}}));
+  page.figure(Chart("Safety against wealth", {"Mean final surplus", Unit::money}, {"Survival", Unit::percent})
+                  .points("", column("surplus_mean"), column("survival"), names),
+              "Higher is safer; further right is richer.");
+}
+
+}  // namespace
+
+RankedModels::RankedModels(const Result& result)
+    : run(result), names(result.values<std::string>("model")), years(result.numbers("year")) {
+  const Numbers regions = run.numbers("regions");
+  Numbers survival;
+  for (std::size_t model = 0; model < names.size(); ++model) {
+    (regions.at(model) > 1 || std::ranges::max(regions) <= 1 ? pools : alone).push_back(model);
+    survival.push_back(at(model)["survival"]);
+  }
+  for (auto* group : {&pools, &alone})
+    std::ranges::stable_sort(*group, std::greater(), [&](std::size_t model) { return survival[model]; });
+}
+
+void show_comparison(const RankedModels& models, Page& page) {
+  const pool::LastYear best = models.at(models.pools.at(0));
+  page.lead(headline(models));
+  page.key_figures({{models.pools.size() > 1 ? "Safest model" : "Model", models.names[models.pools[0]]},
+                    {fmt::format("Survival to year {}", models.years.size()), survival_of(models, models.pools[0])},
+                    {"Mean final surplus", format_money(best["surplus_mean"])},
+                    {"Mean deficit at ruin", format_money(best["deficit_mean"])}});
+  page.list(findings(models));
+  page.table(ranking_rows(models, models.pools), 1,
+             "The models, safest first. ± gives one standard error of the simulation.");
+  if (models.pools.size() > 1) chart_comparison(models, page);
+  if (!models.alone.empty()) page.table(ranking_rows(models, models.alone), 1, "Single regions, safest first.");
+}
+
+}  // namespace granary::report

@@ -1,0 +1,177 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "host/core/words.hpp"
+#include "host/report/run/sections.hpp"
+#include "host/report/svg.hpp"
+
+namespace granary::report {
+namespace {
+
+void long_table(Page& page, const Result& group, const std::vector<ShownArray>& columns, std::size_t text_columns,
+                const std::vector<std::size_t>& positions, std::string caption) {
+  if (positions.size() > most_listed)
+    caption +=
+        fmt::format(" The first {} of {}; granary export has them all.", most_listed, format_count(positions.size()));
+  page.table(array_table(group, columns, first_few(positions, most_listed)), text_columns, caption);
+}
+
+void show_treaties(const Result& treaties, Page& page) {
+  const std::vector<std::size_t> all = positions_of(treaties, "model");
+  long_table(page, treaties,
+             {{"Model", "model"},
+              {"Treaty", "name"},
+              {"Subject", "subject"},
+              {"Attachment", "attachment"},
+              {"Width", "width"},
+              {"Share", "share"},
+              {"Cost", "cost"},
+              {"Expected recovery", "expected_recovery", true},
+              {"Chance it pays", "attachment_probability"},
+              {"Chance it is used up", "exhaustion_probability"}},
+             3, all,
+             "Cover that the models buy, in the first year. Layers are in loss costs; stop losses, in loss ratios.");
+  std::vector<std::string> names;
+  Bars cost{"Cost"};
+  Bars recovery{"Expected recovery"};
+  for (const std::size_t treaty : first_few(all, 20)) {
+    names.push_back(treaties.values<std::string>("model")[treaty] + ": " +
+                    treaties.values<std::string>("name")[treaty]);
+    cost.values.push_back(treaties.row("cost", treaty).at(0));
+    recovery.values.push_back(treaties.row("expected_recovery", treaty).at(0));
+  }
+  page.figure(
+      bar_chart("What cover costs and returns", {"Amount in the first year", Unit::money}, names, {cost, recovery}),
+      "The difference is the price of the protection.");
+}
+
+// Pools often reinsure the same layers, which are then listed once.
+void show_layers(const Result& layers, Page& page) {
+  const std::vector<ShownArray> columns{{"Series", "series"},
+                                        {"Attachment", "attachment"},
+                                        {"Width", "width"},
+                                        {"Expected payment", "expected_payment"},
+                                        {"First year's premium", "premium"}};
+  std::vector<std::vector<std::string>> sharing;
+  std::map<Rows, std::size_t> seen;
+  for (const std::string& model : distinct_labels(layers, "model")) {
+    const auto [entry, is_new] =
+        seen.emplace(array_table(layers, columns, positions_of(layers, "model", model)), seen.size());
+    if (is_new) sharing.emplace_back();
+    sharing[entry->second].push_back(model);
+  }
+  std::vector<std::size_t> single;
+  for (std::size_t listed = 0; const std::vector<std::string>& models : sharing) {
+    const std::vector<std::size_t> positions = positions_of(layers, "model", models[0]);
+    if (positions.size() == 1)
+      single.push_back(positions[0]);
+    else if (++listed <= 4)
+      long_table(page, layers, columns, 1, positions,
+                 fmt::format("Layers that are pooled in {} {}, as loss costs.", models.size() > 1 ? "models" : "model",
+                             join(models, 8)));
+    else if (listed == 5)
+      page.paragraph("granary export --only layers has the other pools' layers.");
+  }
+  std::vector<ShownArray> with_model = columns;
+  with_model.insert(with_model.begin(), {"Model", "model"});
+  if (!single.empty())
+    long_table(page, layers, with_model, 2, single, "Layers of the models with one series, as loss costs.");
+}
+
+void state_assumptions(const Result& owner, const std::string& prefix, Page& page) {
+  const std::string& copula = owner.text("copula");
+  if (copula == "independent")
+    page.assumption(prefix +
+                    "Losses are independent between series, which flatters a pool wherever bad years are shared.");
+  else if (copula == "t")
+    page.assumption(
+        fmt::format("{}Losses are joined by a t copula with {:g} degrees of freedom.", prefix, owner.number("df")));
+  else
+    page.assumption(prefix +
+                    "Losses are joined by a Gaussian copula, under which the very worst years seldom coincide.");
+  if (owner.number("shock_probability") > 0)
+    page.assumption(
+        fmt::format("{}With a chance of {} a year, a shock raises every loss cost to at least {}. Prices {} for it.",
+                    prefix, format_value(owner.number("shock_probability"), Unit::percent),
+                    format_value(owner.number("shock_loss_cost"), Unit::percent),
+                    owner.number("shock_priced") > 0 ? "allow" : "do not allow"));
+}
+
+}  // namespace
+
+void show_prices(const Result& run, Page& page) {
+  if (!run.has("treaties") && !run.has("layers")) return;
+  page.heading("Layers and prices");
+  page.paragraph(
+      "A loss cost is indemnity over liability. A layer pays the part above its attachment, up to its width.");
+  if (run.has("treaties")) show_treaties(run.group("treaties"), page);
+  if (run.has("layers")) show_layers(run.group("layers"), page);
+}
+
+void show_members(const Result& run, Page& page) {
+  if (!run.has("members")) return;
+  const Result& members = run.group("members");
+  page.heading("Who pays what");
+  for (const std::string& model : first_few(distinct_labels(members, "model"), most_charted)) {
+    const std::vector<std::size_t> all = positions_of(members, "model", model);
+    const auto total = [&](const char* array) {
+      const Numbers values = picked(members.numbers(array), all);
+      return format_money(std::accumulate(values.begin(), values.end(), 0.0));
+    };
+    page.subheading("Model “" + model + "”");
+    page.paragraph(
+        fmt::format("To reach the target survival, the members need {} of capital between them on their own, and "
+                    "{} as a pool. Each one's part follows its claims in the pool's worst years.",
+                    total("capital_alone"), total("capital_pooled")));
+    long_table(page, members,
+               {{"Region", "region"},
+                {"Expected claims", "expected_claims"},
+                {"Survival alone", "survival_alone"},
+                {"Survival pooled", "survival_pooled"},
+                {"Capital alone", "capital_alone"},
+                {"Capital pooled", "capital_pooled"},
+                {"Part of TVaR", "tvar_contribution", true},
+                {"Risk load", "load", true}},
+               1, all, "Claims, TVaR and loads are the first year's.");
+    const Numbers alone = members.numbers("capital_alone");
+    std::vector<std::size_t> largest = all;
+    std::ranges::stable_sort(largest, std::greater(), [&](std::size_t member) { return alone[member]; });
+    largest = first_few(largest, 15);
+    page.figure(bar_chart(
+        all.size() > 15 ? "Capital of the 15 largest members" : "Each member's capital",
+        {"Initial surplus for the target survival", Unit::money}, picked(labels_of(members, "region"), largest),
+        {{"Pooled", picked(members.numbers("capital_pooled"), largest)}, {"Alone", picked(alone, largest)}}));
+  }
+}
+
+void show_losses(const Result& run, Page& page) {
+  page.heading("The losses assumed");
+  const std::list<Result>& cases = run.group("cases").groups();
+  for (const Result& owner : cases) {
+    const std::string name =
+        owner.text("name").empty() ? owner.name().substr(owner.name().find('_') + 1) : owner.text("name");
+    if (cases.size() > 1) page.subheading("Case: " + name);
+    state_assumptions(owner, cases.size() > 1 ? "Case “" + name + "”: " : "", page);
+    long_table(page, owner,
+               {{"Series", "series"},
+                {"Loss cost's distribution", "distribution"},
+                {"Chance of no loss", "zero_probability"},
+                {"Mean loss cost", "mean_loss_cost"},
+                {"First year's liability", "liability"},
+                {"Yearly growth", "liability_growth"}},
+               2, positions_of(owner, "series"), "What each series is drawn from.");
+    if (!owner.has("correlation") || owner.array("series").size() < 2) continue;
+    const std::vector<std::string> labels = labels_of(owner, "series");
+    page.figure(heat_map({"Correlation between the series",
+                          labels,
+                          labels,
+                          owner.numbers("correlation"),
+                          {"Correlation", Unit::number, false, -1, 1}}),
+                "The copula's correlation, after any repair. Red series have their bad years together.");
+  }
+}
+
+}  // namespace granary::report
