@@ -45,7 +45,7 @@ if(granary_has_cuda AND PROJECT_IS_TOP_LEVEL)
   target_link_libraries(granary-dynamic PRIVATE granary_cli)
 endif()
 
-include(cmake/install.cmake OPTIONAL)
+include(cmake/install.cmake)
 if(GRANARY_TESTS)
   enable_testing()
   add_subdirectory(tests)

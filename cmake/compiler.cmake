@@ -3,9 +3,12 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
+set(GRANARY_GENERATED_DIR ${PROJECT_BINARY_DIR}/generated CACHE PATH "Where the build writes sources")
+mark_as_advanced(GRANARY_GENERATED_DIR)
+
 add_library(granary_internal INTERFACE)
 target_include_directories(granary_internal INTERFACE
-  ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/generated)
+  ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${GRANARY_GENERATED_DIR})
 
 # Contraction would fuse a multiply and an add on some targets only, and so change the bits.
 set(flags -ffp-contract=off -fno-math-errno -fno-semantic-interposition -O2

@@ -17,7 +17,9 @@ find_package(FastFloat REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(GRANARY_TOML_INCLUDE toml++/toml.h REQUIRED)
 find_path(GRANARY_XXHASH_INCLUDE xxhash.h REQUIRED)
-target_include_directories(granary_internal SYSTEM INTERFACE ${GRANARY_TOML_INCLUDE} ${GRANARY_XXHASH_INCLUDE})
+find_path(GRANARY_NANOFLANN_INCLUDE nanoflann.hpp REQUIRED)
+target_include_directories(granary_internal SYSTEM INTERFACE
+  ${GRANARY_TOML_INCLUDE} ${GRANARY_XXHASH_INCLUDE} ${GRANARY_NANOFLANN_INCLUDE})
 target_link_libraries(granary_internal INTERFACE ${granary_libraries}
   Boost::headers CLI11::CLI11 Eigen3::Eigen FastFloat::fast_float nlohmann_json::nlohmann_json)
 # Eigen sizes the blocks of a product by the CPU's caches, which would change the order of its sums.

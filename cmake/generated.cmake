@@ -9,12 +9,12 @@ function(granary_list name folder)
     cmake_path(GET source STEM stem)
     string(APPEND lines "GRANARY_ITEM(${stem})\n")
   endforeach()
-  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/${name}.inc CONTENT "${lines}")
+  file(CONFIGURE OUTPUT ${GRANARY_GENERATED_DIR}/${name}.inc CONTENT "${lines}")
 endfunction()
 granary_list(commands host/cli/commands)
 granary_list(pages host/report/pages)
 
-set(granary_commit_source ${PROJECT_BINARY_DIR}/generated/commit.cpp)
+set(granary_commit_source ${GRANARY_GENERATED_DIR}/commit.cpp)
 add_custom_target(granary_commit
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION} -DOUTPUT=${granary_commit_source}
           -P ${PROJECT_SOURCE_DIR}/cmake/commit.cmake
