@@ -71,6 +71,13 @@ void Table::reject(std::size_t row, std::size_t column, const std::string& probl
                   has_header_ && !names_[column].empty() ? " (" + names_[column] + ")" : "", problem);
 }
 
+void Table::keep_rows(const std::vector<bool>& kept) {
+  std::size_t count = 0;
+  for (std::size_t row = 0; row < rows_.size(); ++row)
+    if (kept[row]) rows_[count++] = rows_[row];
+  rows_.resize(count);
+}
+
 std::string Table::listed_names() const {
   return has_header_ ? "the columns are: " + join(names_, 30)
                      : fmt::format("the file has no header, so its columns are named 1 to {}", names_.size());

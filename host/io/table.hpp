@@ -64,6 +64,9 @@ class Table {
   /// Throws "file:line: column 3 (name): problem".
   [[noreturn]] void reject(std::size_t row, std::size_t column, const std::string& problem) const;
 
+  /// Leaves out the rows that are not marked.
+  void keep_rows(const std::vector<bool>& kept);
+
   /// The column with that header, or else at that position from 1.
   [[nodiscard]] std::optional<std::size_t> find(const std::string& name) const;
   /// As find(), but a name that is not there is an error that offers the nearest.

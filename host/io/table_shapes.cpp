@@ -77,7 +77,11 @@ Grid matrix_body(const Grid& grid, std::size_t header, const std::vector<std::st
 }  // namespace
 
 WideTable read_wide_table(const std::filesystem::path& file, Notes& notes) {
-  const Table table(read_grid(file, notes), notes, true);
+  return wide_table(read_grid(file, notes), notes);
+}
+
+WideTable wide_table(Grid grid, Notes& notes) {
+  const Table table(std::move(grid), notes, true);
   WideTable wide{.source = table.source()};
   std::size_t first = 0;
   while (first + 1 < table.names().size() && table.names()[first].empty() && is_empty_column(table, first)) ++first;
@@ -112,7 +116,10 @@ std::string LabelledMatrix::place(std::size_t row, std::size_t column) const {
 }
 
 LabelledMatrix read_labelled_matrix(const std::filesystem::path& file, Notes& notes) {
-  const Grid grid = read_grid(file, notes);
+  return labelled_matrix(read_grid(file, notes), notes);
+}
+
+LabelledMatrix labelled_matrix(const Grid& grid, Notes& notes) {
   const std::size_t header = matrix_header(grid);
   if (header > 0) notes.inform("{}: skipped titles above line {}", grid.source, grid.line(header));
   std::vector<std::string> names;

@@ -19,6 +19,7 @@ struct WideTable {
 
 /// The first column labels the periods if it is named like one (year, date, ...), is unnamed, or is not numeric. A
 /// repeated period or name is an error.
+WideTable wide_table(Grid grid, Notes& notes);
 WideTable read_wide_table(const std::filesystem::path& file, Notes& notes);
 
 /// A square matrix whose rows have been put in the order of its columns.
@@ -34,6 +35,7 @@ struct LabelledMatrix {
 };
 
 /// Labels run along the top and down the side, in any order. The corner cell may hold anything, or be left out.
+LabelledMatrix labelled_matrix(const Grid& grid, Notes& notes);
 LabelledMatrix read_labelled_matrix(const std::filesystem::path& file, Notes& notes);
 
 }  // namespace granary
