@@ -86,6 +86,10 @@ Estimated estimate_threshold(const Family& family, std::span<const double> value
   if (std::isnan(peak.at)) return {{}, into_smallest};
   std::vector<double> parameters = base_at(peak.at)->values();
   parameters.push_back(least - range * std::exp(peak.at));
+  if (peak.first > curve(nearest + 1))
+    return {
+        Distribution(family, parameters),
+        "this is the interior maximum; the likelihood grows without bound as the threshold nears the smallest value"};
   const bool regular = family.base == "lognormal" || parameters[0] > 2;
   return {Distribution(family, parameters),
           regular ? "" : "the shape is below 2, where the threshold's standard error and test are only rough"};

@@ -95,17 +95,23 @@ void store_quantiles(const Ranking& ranking, Result& result) {
   fitted.add_to(result);
 }
 
+/// To the second digit of the standard error.
+std::string estimate_text(Estimate found) {
+  if (!(found.se > 0)) return format_number(found.value);
+  const int decimals = 1 - static_cast<int>(std::floor(std::log10(found.se)));
+  if (decimals > 9 || std::abs(found.value) > 1e15)
+    return format_number(found.value) + " ± " + format_number(found.se, 2);
+  if (decimals <= 0) return format_count(found.value) + " ± " + format_count(found.se);
+  return fmt::format("{:.{}f} ± {:.{}f}", found.value, decimals, found.se, decimals);
+}
+
 std::string parameters_text(const Result& result, const std::string& family) {
   std::vector<std::string> parts;
   const auto& labels = result.values<std::string>("parameter");
   for (std::size_t i = 0; i < labels.size(); ++i) {
     if (!labels[i].starts_with(family + ".")) continue;
-    const double value = result.numbers("estimate")[i];
-    const double error = result.numbers("estimate_se")[i];
-    const double digits = error > 0 && value != 0 ? std::ceil(std::log10(std::abs(value) / error)) + 2 : 4;
-    parts.push_back(fmt::format("{} {}{}", labels[i].substr(family.size() + 1),
-                                format_number(value, static_cast<int>(std::clamp(digits, 3.0, 12.0))),
-                                std::isnan(error) ? "" : " ± " + format_number(error, error < 99.5 ? 2 : 3)));
+    const Estimate found{result.numbers("estimate")[i], result.numbers("estimate_se")[i]};
+    parts.push_back(labels[i].substr(family.size() + 1) + " " + estimate_text(found));
   }
   return join(parts);
 }

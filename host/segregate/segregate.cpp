@@ -89,7 +89,7 @@ void test_out_of_sample(const history::History& history, const history::Years& y
 
 void note_units(const Segregation& made, Notes& notes) {
   const Units& units = made.units;
-  notes.inform("split: {} {} units have liability in {}, which weights them; {} discontinued ones count as retained",
+  notes.inform("split: {} {} units have liability in {}, which weights them; discontinued ones ({}) count as retained",
                format_count(units.list.size()), word_for(made.options.unit), made.years.back(),
                format_count(units.discontinued));
   if (units.filled + units.clamped > 0)

@@ -50,13 +50,14 @@ std::string describe_held_out_test(const Result& split) {
   const auto& methods = trials.values<std::string>("method");
   const bool by_cv = split.text("chosen_method") == "cv";
   const std::size_t method = std::ranges::find(methods, by_cv ? "cv" : "ga") - methods.begin();
+  const double held_out = ratio_to_flat(trials, "held_out_variance", method);
   return fmt::format(
       "Trained on {} to {} alone, the {} left {} of the variance of keeping a flat share of everything. On {} to {}, "
       "which "
-      "it had not seen, it left {}: that is the figure to expect.",
+      "it had not seen, it left {}{}.",
       years.front(), years[years.size() - held - 1], by_cv ? "CV rule" : "genetic algorithm",
       ratio_text(ratio_to_flat(trials, "trained_variance", method)), years[years.size() - held], years.back(),
-      ratio_text(ratio_to_flat(trials, "held_out_variance", method)));
+      ratio_text(held_out), held_out >= 1 ? ", and so did no better than a flat share" : ", which is the fairer guide");
 }
 
 TableRows trial_rows(const Result& split) {
