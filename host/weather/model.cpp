@@ -3,14 +3,10 @@
 #include <algorithm>
 
 #include "host/core/fail.hpp"
+#include "host/weather/columns.hpp"
 
 namespace granary::weather {
 namespace {
-
-template <std::size_t size>
-void append_rows(std::vector<double>& flat, const std::vector<std::array<double, size>>& rows) {
-  for (const auto& row : rows) flat.insert(flat.end(), row.begin(), row.end());
-}
 
 template <std::size_t size>
 std::vector<std::array<double, size>> rows_of(const std::vector<double>& flat) {
@@ -23,20 +19,15 @@ void store_record(const Model& model, Result& group) {
   group.add_dimension("year", std::vector<std::int64_t>(model.record.years.begin(), model.record.years.end()));
   group.add("observed", {"station", "year"}, model.record.values.values(), "The record", model.units);
   group.add_dimension("coordinate", std::vector<std::string>{"location", "log_scale", "shape", "trend"});
-  std::vector<double> margins;
-  for (const auto& station : model.margin_influence) append_rows(margins, station);
+  const auto margins = rows_from(model.margin_influence, [](const auto& years) { return rows_from(years, std::identity{}); });
   group.add("margin_influence", {"station", "year", "coordinate"}, margins, "How far a year moves a GEV's estimates");
-  std::vector<double> dependence;
-  append_rows(dependence, model.dependence_influence);
-  group.add("dependence_influence", {"year", "parameter"}, dependence,
+  group.add("dependence_influence", {"year", "parameter"}, rows_from(model.dependence_influence, std::identity{}),
             "How far a year moves the pairwise log estimates");
 }
 
 void store_posterior(const Posterior& posterior, Result& group) {
   group.add_index("draw", posterior.draws.size(), 1);
-  std::vector<double> draws;
-  append_rows(draws, posterior.draws);
-  group.add("posterior", {"draw", "parameter"}, draws, "The kept draws, closest first");
+  group.add("posterior", {"draw", "parameter"}, rows_from(posterior.draws, std::identity{}), "The kept draws, closest first");
   group.add("weight", {"draw"}, posterior.weights, "Posterior weight");
   group.add("distance", {"draw"}, posterior.distances, "Distance from the observed summary");
 }
@@ -84,11 +75,8 @@ void store_model(const Model& model, Result& result) {
   group.add_dimension("station", stations.names);
   group.add(stations.geographic ? "lon" : "x_km", {"station"}, stations.east);
   group.add(stations.geographic ? "lat" : "y_km", {"station"}, stations.north);
-  for (const auto& [name, member] : margin_members) {
-    std::vector<double> values(stations.size());
-    std::ranges::transform(model.margins, values.begin(), member);
-    group.add(name, {"station"}, values, model.minima ? "Of the GEV of the negated minima" : "Of the GEV");
-  }
+  for (const auto& [name, member] : margin_members)
+    group.add(name, {"station"}, column_of(model.margins, member), model.minima ? "Of the GEV of the negated minima" : "Of the GEV");
   if (!model.record.years.empty()) store_record(model, group);
   if (model.posterior) store_posterior(*model.posterior, group);
 }

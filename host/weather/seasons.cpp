@@ -39,6 +39,12 @@ std::vector<float> kernel_inputs(const Model& model, const Sites& sites, const P
 
 }  // namespace
 
+void describe_simulation(const Simulation& simulation, Result& result) {
+  result.set("paths", simulation.seasons);
+  result.set("seed", simulation.seed);
+  result.set("year", simulation.year);
+}
+
 ParameterDraw draw_parameters(const Model& model, double typical_distance, u64 seed, u32 record) {
   Random random(stream_for(seed, Job::weather, uncertainty_purpose), record);
   std::vector<double> normals(model.record.years.size());

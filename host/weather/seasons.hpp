@@ -13,6 +13,9 @@ struct Simulation {
   double year = absent;  ///< At which trends are taken.
 };
 
+/// Records the number of seasons, the seed and the year in a result.
+void describe_simulation(const Simulation& simulation, Result& result);
+
 enum class Scenario {
   fitted,
   independent,  ///< The same margins, with no dependence between stations.

@@ -133,7 +133,7 @@ class ExtremalFunctions {
         const auto pairs =
             normal_pair(Pack<Word, 4>{{a[0], a[2], b[0], b[2]}}, Pack<Word, 4>{{a[1], a[3], b[1], b[3]}});
         GRANARY_UNROLL
-        for (u32 i = 0; i < 8; ++i) gaussian_[8 * block + i] = pairs[i % 2][i / 2];
+        for (u32 i = 0; i < 8; ++i) (gaussian_ + 8 * block)[i] = pairs[i % 2][i / 2];
       }
       GRANARY_ROLLED
       for (u32 i = 0; i < 2; ++i) {
@@ -151,7 +151,7 @@ class ExtremalFunctions {
 
   // A lane whose list has ended reads ones.
   [[nodiscard]] GRANARY_FN Real part_of(u32 position, u32 part, Word count) const {
-    return select(position < count, passed_[position * proposal_words + part], splat(1.F));
+    return select(position < count, (passed_ + position * proposal_words)[part], splat(1.F));
   }
 
   // W = L g for two interleaved vectors, in place, from the last rows up.
@@ -162,10 +162,10 @@ class ExtremalFunctions {
       for (u32 j = 0; j < 4 * block + 4; ++j) {
         const Two normal{{gaussian_[2 * j], gaussian_[2 * j + 1]}};
         GRANARY_UNROLL
-        for (u32 r = 0; r < 4; ++r) sums[r] = fma(rows[4 * j + r], normal, sums[r]);
+        for (u32 r = 0; r < 4; ++r) sums[r] = fma((rows + 4 * j)[r], normal, sums[r]);
       }
       GRANARY_UNROLL
-      for (u32 i = 0; i < 8; ++i) gaussian_[8 * block + i] = sums[i / 2][i % 2];
+      for (u32 i = 0; i < 8; ++i) (gaussian_ + 8 * block)[i] = sums[i / 2][i % 2];
     }
   }
 

@@ -40,7 +40,7 @@ class Screen {
     Real sum = splat(0.F);
     GRANARY_UNROLL
     for (u32 d = 0; d < directions; ++d)
-      if (d <= neighbour + 1) sum = fma(loadings_[neighbour * directions + d], coordinates[d], sum);
+      if (d <= neighbour + 1) sum = fma((loadings_ + neighbour * directions)[d], coordinates[d], sum);
     return sum;
   }
 
@@ -60,7 +60,7 @@ class Screen {
   }
 
  private:
-  [[nodiscard]] GRANARY_FN Real& basis(u32 d, u32 j) const { return basis_[j * directions + d]; }
+  [[nodiscard]] GRANARY_FN Real& basis(u32 d, u32 j) const { return (basis_ + j * directions)[d]; }
 
   [[nodiscard]] GRANARY_FN Real dot(u32 a, u32 b) const {
     Real sum = splat(0.F);
