@@ -26,7 +26,7 @@ void warn_of_margins(const Fit& fit, Notes& notes) {
 FrechetRecord fit_margins(Fit& fit, ThreadPool& pool) {
   Model& model = fit.model;
   const std::vector<double>& years = model.record.years;
-  if (fit.options.trend) model.centre_year = (years.front() + years.back()) / 2;
+  model.centre_year = centre_year_of(model.record, fit.options);
   std::vector<double> times(years.size());
   std::ranges::transform(years, times.begin(), [&](double year) { return model.time_of(year); });
   const std::size_t stations = model.stations.size();
@@ -129,6 +129,10 @@ void estimate_by_abc(Fit& fit, Machine& machine, const Matrix& frechet, const Ma
 }
 
 }  // namespace
+
+double centre_year_of(const Record& record, const FitOptions& options) {
+  return options.trend ? (record.years.front() + record.years.back()) / 2 : absent;
+}
 
 Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes& notes, const ShowProgress& progress) {
   if (observed.stations.size() < 3)

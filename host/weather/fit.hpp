@@ -28,6 +28,9 @@ struct Fit {
   Parameters se = no_parameters;  ///< Sandwich errors, or posterior deviations.
 };
 
+/// The middle of the record if there are trends.
+double centre_year_of(const Record& record, const FitOptions& options);
+
 /// Fits the margins and every candidate, and takes the one of least CLIC. ABC then estimates that one's parameters.
 /// `observed` has stations and a record.
 Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes& notes, const ShowProgress& progress = {});
