@@ -30,17 +30,20 @@ std::vector<std::size_t> event_stations(const Setting& table, const Stations& st
 }
 
 EventTerms event_from(const Setting& table, const Model& model) {
-  EventTerms terms{{.stations = event_stations(table, model.stations)}, table.number_or("return_period", absent, {1, 1e9})};
+  EventTerms terms{{.stations = event_stations(table, model.stations)},
+                   table.number_or("return_period", absent, {1, 1e9})};
   JointEvent& event = terms.event;
   const auto count = static_cast<i64>(event.stations.size());
   event.at_least = table.integer_or("at_least", count, 1, count);
   const Setting* threshold = table.find("threshold");
-  if ((threshold == nullptr) == std::isnan(terms.return_period)) table.reject("give either a threshold or a return_period");
+  if ((threshold == nullptr) == std::isnan(terms.return_period))
+    table.reject("give either a threshold or a return_period");
   std::string level = fmt::format("{}-year level", terms.return_period);
   if (threshold != nullptr) {
     const bool each = threshold->kind() == Setting::Kind::list;
     event.thresholds = each ? threshold->numbers() : std::vector(count, threshold->number());
-    if (std::ssize(event.thresholds) != count) threshold->reject(fmt::format("give one number, or one for each of the {} stations", count));
+    if (std::ssize(event.thresholds) != count)
+      threshold->reject(fmt::format("give one number, or one for each of the {} stations", count));
     level = each ? "own threshold" : fmt::format("{} or {}", event.thresholds[0], model.minima ? "less" : "more");
   }
   event.name = table.text_or("name", fmt::format("{} at {} of {}", level, event.at_least, count));
@@ -58,15 +61,19 @@ Simulation simulation_from(const Setting& config, const Model& model, u64 defaul
     return simulation;
   }
   simulation.year = table.integer_or("year", std::lround(model.record.years.back()) + 1, 0, 9999);
-  if (table.find("year") == nullptr) notes.inform("trends are taken at {}, the year after the record; --year sets it", simulation.year);
+  if (table.find("year") == nullptr)
+    notes.inform("trends are taken at {}, the year after the record; --year sets it", simulation.year);
   return simulation;
 }
 
 u64 catalogue_from(const Setting& config, const Simulation& simulation, std::size_t stations, Notes& notes) {
   const Setting& table = table_of(config, "simulation");
-  const u64 kept = std::min<u64>(table.integer_or("catalogue", (1 << 24) / stations, 0, (1 << 29) / stations), simulation.seasons);
+  const u64 kept =
+      std::min<u64>(table.integer_or("catalogue", (1 << 24) / stations, 0, (1 << 29) / stations), simulation.seasons);
   if (table.find("catalogue") == nullptr && kept < simulation.seasons)
-    notes.inform("the catalogue keeps the first {} seasons, and events are counted over all; --catalogue sets the number", format_count(kept));
+    notes.inform(
+        "the catalogue keeps the first {} seasons, and events are counted over all; --catalogue sets the number",
+        format_count(kept));
   return kept;
 }
 
@@ -87,48 +94,31 @@ std::vector<JointEvent> resolve_events(const std::vector<EventTerms>& terms, con
   for (const EventTerms& one : terms) {
     JointEvent& event = events.emplace_back(one.event);
     if (std::isnan(one.return_period)) continue;
-    for (const std::size_t station : event.stations) event.thresholds.push_back(model.return_level(station, one.return_period, year));
+    for (const std::size_t station : event.stations)
+      event.thresholds.push_back(model.return_level(station, one.return_period, year));
   }
   return events;
 }
 
-std::size_t find_station(const Stations& stations, const std::string& name, const std::string& place) {
-  const auto found = std::ranges::find(stations.names, name);
-  if (found == stations.names.end()) reject("{}: the model has no station '{}'; the nearest name is '{}'", place, name, nearest_word(name, stations.names));
-  return found - stations.names.begin();
-}
-
-void add_contract(std::vector<Contract>& contracts, Contract contract, const Model& model, const std::string& place) {
-  if (contracts.size() == most_contracts) reject("{}: a portfolio holds at most {} contracts", place, most_contracts);
-  if (std::isnan(contract.strike)) reject("{}: the contract has no strike", place);
-  if (std::isnan(contract.amount) == std::isnan(contract.rate))
-    reject("{}: give either an amount, for a flat payout, or a rate for each unit beyond the strike", place);
-  if (contract.amount <= 0 || contract.rate <= 0) reject("{}: the {} must be above 0", place, contract.rate <= 0 ? "rate" : "amount");
-  if (!std::isnan(contract.limit) && std::isnan(contract.rate)) reject("{}: a flat payout has no limit", place);
-  if (model.sign() * (contract.limit - contract.strike) <= 0)
-    reject("{}: the limit, {}, is the reading at which the payout stops growing, so it must be {} the strike, {}", place,
-           contract.limit, model.minima ? "below" : "above", contract.strike);
-  if (contract.name.empty()) contract.name = fmt::format("{} at {}", model.stations.names[contract.station], contract.strike);
-  if (std::ranges::count(contracts, contract.name, &Contract::name) > 0)
-    reject("{}: another contract is called '{}'; give each a name of its own", place, contract.name);
-  contracts.push_back(std::move(contract));
-}
-
 std::vector<Contract> contracts_from(const Setting& config, const Model& model, Notes& notes) {
   std::vector<Contract> contracts;
-  if (const Setting* file = table_of(config, "pricing").find("contracts")) read_contracts(file->path(), model, contracts, notes);
+  if (const Setting* file = table_of(config, "pricing").find("contracts"))
+    read_contracts(file->path(), model, contracts, notes);
   for (const Setting& table : config.tables("contract"))
-    add_contract(contracts,
-                 {table.text_or("name", ""), station_from(table.at("station"), model.stations), table.at("strike").number(),
-                  table.number_or("amount", absent), table.number_or("rate", absent), table.number_or("limit", absent)},
-                 model, table.place());
-  if (contracts.empty()) reject("there is nothing to price: give --contracts FILE, or a config with [[contract]] tables");
+    add_contract(
+        contracts,
+        {table.text_or("name", ""), station_from(table.at("station"), model.stations), table.at("strike").number(),
+         table.number_or("amount", absent), table.number_or("rate", absent), table.number_or("limit", absent)},
+        model, table.place());
+  if (contracts.empty())
+    reject("there is nothing to price: give --contracts FILE, or a config with [[contract]] tables");
   return contracts;
 }
 
 Multipliers multipliers_from(const Setting& config) {
   const Setting& table = table_of(config, "pricing");
-  return {table.number_or("variance_multiplier", absent, non_negative), table.number_or("surplus_multiplier", absent, non_negative)};
+  return {table.number_or("variance_multiplier", absent, non_negative),
+          table.number_or("surplus_multiplier", absent, non_negative)};
 }
 
 }  // namespace granary::weather

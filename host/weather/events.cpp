@@ -18,7 +18,8 @@ class EventCounter {
         limits_(model.stations.size(), static_cast<float>(infinity)),
         by_count_(limits_.size() + 1),
         footprint_(limits_.size()) {
-    for (std::size_t i = 0; i < event.stations.size(); ++i) limits_[event.stations[i]] = sign_ * static_cast<float>(event.thresholds[i]);
+    for (std::size_t i = 0; i < event.stations.size(); ++i)
+      limits_[event.stations[i]] = sign_ * static_cast<float>(event.thresholds[i]);
   }
 
   void add(std::span<const float> seasons) {
@@ -52,7 +53,8 @@ class EventCounter {
 // P(at least k stations), for k from 1 to all of the model's, if stations were independent.
 std::vector<double> independent_tail(const JointEvent& event, const Model& model, double year) {
   std::vector<double> chances(model.stations.size());
-  for (std::size_t i = 0; i < event.stations.size(); ++i) chances[i] = model.chance_beyond(event.stations[i], event.thresholds[i], year);
+  for (std::size_t i = 0; i < event.stations.size(); ++i)
+    chances[i] = model.chance_beyond(event.stations[i], event.thresholds[i], year);
   std::vector<double> tail = count_distribution(chances);
   std::partial_sum(tail.rbegin(), tail.rend(), tail.rbegin());
   return {tail.begin() + 1, tail.end()};
@@ -82,28 +84,34 @@ void add_definitions(const std::vector<JointEvent>& events, const Model& model, 
     return row;
   };
   result.add("threshold", {"event", "station"}, rows_from(events, thresholds), "Absent outside the event", model.units);
-  result.add("observed_years", {"event"}, column_of(events, [&](const JointEvent& event) { return years_observed(event, model); }),
+  result.add("observed_years", {"event"},
+             column_of(events, [&](const JointEvent& event) { return years_observed(event, model); }),
              "Years of the record in which it happened");
   const auto tails = column_of(events, [&](const JointEvent& event) { return independent_tail(event, model, year); });
   std::vector<double> chances(events.size());
   for (std::size_t i = 0; i < events.size(); ++i) chances[i] = tails[i][events[i].at_least - 1];
   result.add("independent_probability", {"event"}, chances, "If stations were independent", "fraction");
-  result.add("independent_count_tail", {"event", "count"}, rows_from(tails, std::identity{}), "count_tail if stations were independent", "fraction");
+  result.add("independent_count_tail", {"event", "count"}, rows_from(tails, std::identity{}),
+             "count_tail if stations were independent", "fraction");
 }
 
 void add_frequencies(const std::vector<EventCounter>& counters, std::size_t stations, double seasons, Result& result) {
-  const auto shares = column_of(counters, [&](const EventCounter& one) { return share_of(one.occurrences(), seasons); });
+  const auto shares =
+      column_of(counters, [&](const EventCounter& one) { return share_of(one.occurrences(), seasons); });
   result.add("probability", {"event"}, column_of(shares, &Estimate::value), "In a season", "fraction");
   result.add("probability_se", {"event"}, column_of(shares, &Estimate::se), "Monte Carlo error", "fraction");
-  result.add("return_period", {"event"}, column_of(shares, [](Estimate share) { return share.value > 0 ? 1 / share.value : absent; }),
+  result.add("return_period", {"event"},
+             column_of(shares, [](Estimate share) { return share.value > 0 ? 1 / share.value : absent; }),
              "Absent if no season had the event", "year");
   const auto tail = [&](const EventCounter& counter) {
     std::vector<double> row(stations);
     for (std::size_t k = 0; k < stations; ++k) row[k] = counter.seasons_with(k + 1) / seasons;
     return row;
   };
-  result.add("count_tail", {"event", "count"}, rows_from(counters, tail), "Chance that at least so many stations reach their thresholds", "fraction");
-  result.add("footprint", {"event", "station"}, rows_from(counters, &EventCounter::footprint), "Chance that a station reaches its threshold, given the event", "fraction");
+  result.add("count_tail", {"event", "count"}, rows_from(counters, tail),
+             "Chance that at least so many stations reach their thresholds", "fraction");
+  result.add("footprint", {"event", "station"}, rows_from(counters, &EventCounter::footprint),
+             "Chance that a station reaches its threshold, given the event", "fraction");
 }
 
 void add_return_levels(const Model& model, double year, Result& result) {
@@ -138,20 +146,23 @@ std::vector<double> count_distribution(std::span<const double> chances) {
   std::vector<double> exactly(chances.size() + 1);
   exactly[0] = 1;
   for (const double chance : chances)
-    for (std::size_t k = exactly.size(); k-- > 0;) exactly[k] = exactly[k] * (1 - chance) + (k > 0 ? exactly[k - 1] * chance : 0);
+    for (std::size_t k = exactly.size(); k-- > 0;)
+      exactly[k] = exactly[k] * (1 - chance) + (k > 0 ? exactly[k - 1] * chance : 0);
   return exactly;
 }
 
-Result simulate_events(Machine& machine, const Model& model, const Simulation& simulation, const std::vector<JointEvent>& events,
-                       u64 catalogue, const ShowProgress& progress) {
+Result simulate_events(Machine& machine, const Model& model, const Simulation& simulation,
+                       const std::vector<JointEvent>& events, u64 catalogue, const ShowProgress& progress) {
   const std::size_t stations = model.stations.size();
-  std::vector<EventCounter> counters = column_of(events, [&](const JointEvent& event) { return EventCounter(event, model); });
+  std::vector<EventCounter> counters =
+      column_of(events, [&](const JointEvent& event) { return EventCounter(event, model); });
   std::vector<float> kept;
   kept.reserve(catalogue * stations);
   Digest digest;
   simulate_seasons(machine, model, simulation, Scenario::fitted, [&](u64 first, std::span<const float> values) {
     digest.add_bytes(values.data(), values.size_bytes());
-    kept.insert(kept.end(), values.begin(), values.begin() + std::min(values.size(), catalogue * stations - kept.size()));
+    kept.insert(kept.end(), values.begin(),
+                values.begin() + std::min(values.size(), catalogue * stations - kept.size()));
     machine.pool().for_each(counters.size(), [&](std::size_t event) { counters[event].add(values); });
     const u64 done = first + values.size() / stations;
     if (progress) progress("Seasons", done, simulation.seasons);

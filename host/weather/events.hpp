@@ -19,7 +19,7 @@ std::vector<JointEvent> default_events(const Model& model, double year);
 std::vector<double> count_distribution(std::span<const double> chances);
 
 /// A result of kind "weather_events", which holds the first `catalogue` seasons.
-Result simulate_events(Machine& machine, const Model& model, const Simulation& simulation, const std::vector<JointEvent>& events,
-                       u64 catalogue, const ShowProgress& progress = {});
+Result simulate_events(Machine& machine, const Model& model, const Simulation& simulation,
+                       const std::vector<JointEvent>& events, u64 catalogue, const ShowProgress& progress = {});
 
 }  // namespace granary::weather

@@ -19,8 +19,10 @@ void warn_of_margins(const Fit& fit, Notes& notes) {
   for (std::size_t i = 0; i < fit.margins.size(); ++i)
     if (std::isnan(fit.margins[i].se.shape)) irregular.push_back(fit.model.stations.names[i]);
   if (!irregular.empty())
-    notes.warn("the GEV likelihood has no regular maximum at {}; such a margin has no standard errors, and is taken as "
-               "certain in prices", join(irregular, 5));
+    notes.warn(
+        "the GEV likelihood has no regular maximum at {}; such a margin has no standard errors, and is taken as "
+        "certain in prices",
+        join(irregular, 5));
 }
 
 FrechetRecord fit_margins(Fit& fit, ThreadPool& pool) {
@@ -49,7 +51,8 @@ FrechetRecord fit_margins(Fit& fit, ThreadPool& pool) {
 std::vector<double> empirical_coefficients(Matrix cdf, const std::vector<StationPair>& pairs) {
   for (double& z : std::span(cdf.data(), cdf.values().size())) z = std::exp(-1 / z);
   std::vector<double> found(pairs.size());
-  for (std::size_t i = 0; i < pairs.size(); ++i) found[i] = madogram_coefficient(cdf.row(pairs[i].first), cdf.row(pairs[i].second));
+  for (std::size_t i = 0; i < pairs.size(); ++i)
+    found[i] = madogram_coefficient(cdf.row(pairs[i].first), cdf.row(pairs[i].second));
   return found;
 }
 
@@ -58,8 +61,10 @@ void warn_of_choice(const Fit& fit, Notes& notes) {
   const std::string name = best.dependence.name();
   if (!best.converged) notes.warn("{}: the pairwise fit was still climbing when it stopped", name);
   if (std::isnan(best.clic))
-    notes.warn("{}: the data do not determine every parameter, so there are no standard errors; hold one, as with "
-               "--smooth 1", name);
+    notes.warn(
+        "{}: the data do not determine every parameter, so there are no standard errors; hold one, as with "
+        "--smooth 1",
+        name);
   for (std::size_t p = 0; p < 3; ++p)
     if (best.at_limit[p])
       notes.warn("{}: {} stopped at its limit of {}, and has no standard error", name, parameter_keys[p],
@@ -68,8 +73,10 @@ void warn_of_choice(const Fit& fit, Notes& notes) {
   for (std::size_t i = 0; i < fit.pairs.size(); ++i)
     excess += (fit.empirical[i] - best.dependence.extremal_coefficient(fit.pairs[i].distance)) / fit.pairs.size();
   if (best.dependence.process == MaxStable::schlather && excess > 0.1)
-    notes.warn("the empirical extremal coefficients lie {:.2f} above the fitted ones on average. A Schlather process "
-               "cannot exceed 1.71, so it overstates dependence here; try --model brown-resnick", excess);
+    notes.warn(
+        "the empirical extremal coefficients lie {:.2f} above the fitted ones on average. A Schlather process "
+        "cannot exceed 1.71, so it overstates dependence here; try --model brown-resnick",
+        excess);
 }
 
 void choose_candidate(Fit& fit, const PairwiseLikelihood& likelihood, double typical, const ShowProgress& progress) {
@@ -87,14 +94,19 @@ void choose_candidate(Fit& fit, const PairwiseLikelihood& likelihood, double typ
   fit.se = best.se;
 }
 
-std::vector<Triplet> grouped_triplets(const Matrix& frechet, const Matrix& distances, AbcOptions& options, u64 seed, Notes& notes) {
-  std::vector<Triplet> triplets = observe_triplets(frechet, distances, options.triplets, stream_for(seed, Job::weather, triplets_purpose));
-  if (triplets.empty()) reject("ABC needs three stations with {} years in common, and none were found", least_triplet_years);
+std::vector<Triplet> grouped_triplets(const Matrix& frechet, const Matrix& distances, AbcOptions& options, u64 seed,
+                                      Notes& notes) {
+  std::vector<Triplet> triplets =
+      observe_triplets(frechet, distances, options.triplets, stream_for(seed, Job::weather, triplets_purpose));
+  if (triplets.empty())
+    reject("ABC needs three stations with {} years in common, and none were found", least_triplet_years);
   const double all = frechet.rows() * (frechet.rows() - 1.0) * (frechet.rows() - 2.0) / 6;
   if (all > options.triplets)
-    notes.inform("ABC takes a random {} of the {} triplets; --triplets sets the number", format_count(options.triplets), format_count(all));
+    notes.inform("ABC takes a random {} of the {} triplets; --triplets sets the number", format_count(options.triplets),
+                 format_count(all));
   if (const double lost = std::min<double>(all, options.triplets) - triplets.size(); lost > 0)
-    notes.inform("ABC leaves out {} triplets with fewer than {} years in common", format_count(lost), least_triplet_years);
+    notes.inform("ABC leaves out {} triplets with fewer than {} years in common", format_count(lost),
+                 least_triplet_years);
   options.triplets = static_cast<u32>(triplets.size());
   options.groups = std::min(options.groups, options.triplets);
   group_triplets(triplets, options.groups);
@@ -113,14 +125,16 @@ void warn_of_posterior(const Posterior& posterior, const AbcOptions& options, No
     notes.warn("the posterior rests on {:.0f} effective draws; raise --keep and --draws", posterior.effective_size());
 }
 
-void estimate_by_abc(Fit& fit, Machine& machine, const Matrix& frechet, const Matrix& distances, Notes& notes, const ShowProgress& progress) {
+void estimate_by_abc(Fit& fit, Machine& machine, const Matrix& frechet, const Matrix& distances, Notes& notes,
+                     const ShowProgress& progress) {
   Dependence& dependence = fit.model.dependence;
   const Dependence form = *std::ranges::find(fit.options.candidates, dependence.name(), &Dependence::name);
   const double typical = median_distance(distances);
   AbcOptions& options = *(fit.options.abc = with_default_prior(*fit.options.abc, form, typical));
-  const TripletSummary summary(frechet, distances, grouped_triplets(frechet, distances, options, fit.options.seed, notes));
-  const Posterior& posterior =
-      fit.model.posterior.emplace(sample_posterior(machine, summary, form, options, typical, fit.options.seed, progress));
+  const TripletSummary summary(frechet, distances,
+                               grouped_triplets(frechet, distances, options, fit.options.seed, notes));
+  const Posterior& posterior = fit.model.posterior.emplace(
+      sample_posterior(machine, summary, form, options, typical, fit.options.seed, progress));
   for (std::size_t p = 0; p < dependence.parameter_count(); ++p) {
     dependence.parameters[p] = posterior.quantile(p, 0.5);
     fit.se[p] = std::isnan(form.parameters[p]) ? posterior.deviation(p) : absent;
@@ -135,8 +149,6 @@ double centre_year_of(const Record& record, const FitOptions& options) {
 }
 
 Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes& notes, const ShowProgress& progress) {
-  if (observed.stations.size() < 3)
-    reject("a spatial fit needs at least 3 stations with {} years each, and there are {}", least_station_years, observed.stations.size());
   Fit fit{std::move(observed), options};
   const FrechetRecord frechet = fit_margins(fit, machine.pool());
   warn_of_margins(fit, notes);
@@ -144,9 +156,11 @@ Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes
   fit.pairs = pairs_within(frechet.by_rank, distances, options.max_distance);
   if (fit.pairs.size() < 3)
     reject("a spatial fit needs at least 3 pairs of stations with years in common{}, and there are {}",
-           std::isinf(options.max_distance) ? "" : fmt::format(" within {} km", options.max_distance), fit.pairs.size());
+           std::isinf(options.max_distance) ? "" : fmt::format(" within {} km", options.max_distance),
+           fit.pairs.size());
   fit.empirical = empirical_coefficients(frechet.by_rank, fit.pairs);
-  const PairwiseLikelihood likelihood(options.rank_margins ? frechet.by_rank : frechet.by_gev, fit.pairs, machine.pool());
+  const PairwiseLikelihood likelihood(options.rank_margins ? frechet.by_rank : frechet.by_gev, fit.pairs,
+                                      machine.pool());
   choose_candidate(fit, likelihood, median_distance(distances), progress);
   warn_of_choice(fit, notes);
   if (!options.abc) return fit;

@@ -33,7 +33,8 @@ double centre_year_of(const Record& record, const FitOptions& options);
 
 /// Fits the margins and every candidate, and takes the one of least CLIC. ABC then estimates that one's parameters.
 /// `observed` has stations and a record.
-Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes& notes, const ShowProgress& progress = {});
+Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes& notes,
+              const ShowProgress& progress = {});
 
 /// A result of kind "weather_fit".
 Result fit_result(const Fit& fit);

@@ -14,7 +14,8 @@ void add_intervals(const Fit& fit, Result& result) {
     for (std::size_t i = 0; i < 3; ++i) {
       const double value = fit.model.dependence.parameters[i];
       if (std::isnan(fit.se[i])) continue;
-      ends[i] = fit.model.posterior ? fit.model.posterior->quantile(i, p) : value * std::exp(normal_quantile(p) * fit.se[i] / value);
+      ends[i] = fit.model.posterior ? fit.model.posterior->quantile(i, p)
+                                    : value * std::exp(normal_quantile(p) * fit.se[i] / value);
     }
     result.add(name, {"parameter"}, ends, "An end of the 95% interval");
   }
@@ -22,8 +23,10 @@ void add_intervals(const Fit& fit, Result& result) {
 
 void add_candidates(const Fit& fit, Result& result) {
   const std::vector<PairwiseFit>& all = fit.candidates;
-  result.add_dimension("candidate", column_of(all, [](const PairwiseFit& one) { return one.dependence.name(); }), "The best first");
-  result.add("candidate_estimate", {"candidate", "parameter"}, rows_from(all, [](const PairwiseFit& one) { return one.dependence.parameters; }));
+  result.add_dimension("candidate", column_of(all, [](const PairwiseFit& one) { return one.dependence.name(); }),
+                       "The best first");
+  result.add("candidate_estimate", {"candidate", "parameter"},
+             rows_from(all, [](const PairwiseFit& one) { return one.dependence.parameters; }));
   result.add("candidate_se", {"candidate", "parameter"}, rows_from(all, &PairwiseFit::se), "Sandwich error");
   result.add("candidate_loglik", {"candidate"}, column_of(all, &PairwiseFit::loglik), "Pairwise log-likelihood");
   result.add("candidate_clic", {"candidate"}, column_of(all, &PairwiseFit::clic), "Less is better");
@@ -32,7 +35,8 @@ void add_candidates(const Fit& fit, Result& result) {
 void add_margin_errors(const Fit& fit, Result& result) {
   result.add_dimension("station", fit.model.stations.names);
   for (const auto& entry : margin_members)
-    result.add(std::string(entry.first) + "_se", {"station"}, column_of(fit.margins, [&](const MarginFit& one) { return one.se.*entry.second; }));
+    result.add(std::string(entry.first) + "_se", {"station"},
+               column_of(fit.margins, [&](const MarginFit& one) { return one.se.*entry.second; }));
   result.add("gev_loglik", {"station"}, column_of(fit.margins, &MarginFit::loglik));
 }
 
@@ -43,8 +47,11 @@ void add_pairs(const Fit& fit, Result& group) {
   group.add("second", {"pair"}, column_of(fit.pairs, [&](const StationPair& pair) { return names[pair.second]; }));
   group.add("distance", {"pair"}, column_of(fit.pairs, &StationPair::distance), "", "km");
   group.add("empirical", {"pair"}, fit.empirical, "Extremal coefficient by the F-madogram");
-  group.add("fitted", {"pair"}, column_of(fit.pairs, [&](const StationPair& pair) { return fit.model.dependence.extremal_coefficient(pair.distance); }),
-            "Extremal coefficient of the model");
+  group.add(
+      "fitted", {"pair"},
+      column_of(fit.pairs,
+                [&](const StationPair& pair) { return fit.model.dependence.extremal_coefficient(pair.distance); }),
+      "Extremal coefficient of the model");
 }
 
 void add_abc(const AbcOptions& options, const Fit& fit, Result& result) {

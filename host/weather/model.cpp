@@ -19,7 +19,8 @@ void store_record(const Model& model, Result& group) {
   group.add_dimension("year", std::vector<std::int64_t>(model.record.years.begin(), model.record.years.end()));
   group.add("observed", {"station", "year"}, model.record.values.values(), "The record", model.units);
   group.add_dimension("coordinate", std::vector<std::string>{"location", "log_scale", "shape", "trend"});
-  const auto margins = rows_from(model.margin_influence, [](const auto& years) { return rows_from(years, std::identity{}); });
+  const auto margins =
+      rows_from(model.margin_influence, [](const auto& years) { return rows_from(years, std::identity{}); });
   group.add("margin_influence", {"station", "year", "coordinate"}, margins, "How far a year moves a GEV's estimates");
   group.add("dependence_influence", {"year", "parameter"}, rows_from(model.dependence_influence, std::identity{}),
             "How far a year moves the pairwise log estimates");
@@ -27,7 +28,8 @@ void store_record(const Model& model, Result& group) {
 
 void store_posterior(const Posterior& posterior, Result& group) {
   group.add_index("draw", posterior.draws.size(), 1);
-  group.add("posterior", {"draw", "parameter"}, rows_from(posterior.draws, std::identity{}), "The kept draws, closest first");
+  group.add("posterior", {"draw", "parameter"}, rows_from(posterior.draws, std::identity{}),
+            "The kept draws, closest first");
   group.add("weight", {"draw"}, posterior.weights, "Posterior weight");
   group.add("distance", {"draw"}, posterior.distances, "Distance from the observed summary");
 }
@@ -76,7 +78,8 @@ void store_model(const Model& model, Result& result) {
   group.add(stations.geographic ? "lon" : "x_km", {"station"}, stations.east);
   group.add(stations.geographic ? "lat" : "y_km", {"station"}, stations.north);
   for (const auto& [name, member] : margin_members)
-    group.add(name, {"station"}, column_of(model.margins, member), model.minima ? "Of the GEV of the negated minima" : "Of the GEV");
+    group.add(name, {"station"}, column_of(model.margins, member),
+              model.minima ? "Of the GEV of the negated minima" : "Of the GEV");
   if (!model.record.years.empty()) store_record(model, group);
   if (model.posterior) store_posterior(*model.posterior, group);
 }

@@ -20,7 +20,8 @@ class PayoutSums {
   double add(const std::vector<Contract>& contracts, const float* season, double sign) {
     paying_.clear();
     for (std::size_t k = 0; k < contracts.size(); ++k)
-      if (const double paid = contracts[k].payout(season[contracts[k].station], sign); paid > 0) paying_.emplace_back(k, paid);
+      if (const double paid = contracts[k].payout(season[contracts[k].station], sign); paid > 0)
+        paying_.emplace_back(k, paid);
     double total = 0;
     for (const auto& [k, own] : paying_) {
       total += own;
@@ -48,7 +49,8 @@ class PayoutSums {
       for (std::size_t j = 0; j < size; ++j) {
         const double of_means = found.mean[k] * found.mean[j];
         found.covariance(k, j) = (shares_(k, j) + shares_(j, k)) / seasons_ - of_means;
-        found.event_share(k, j) = 2 * (shares_(k, j) / seasons_ - loads::share_weight(found.mean[k], found.mean[j]) * of_means);
+        found.event_share(k, j) =
+            2 * (shares_(k, j) / seasons_ - loads::share_weight(found.mean[k], found.mean[j]) * of_means);
       }
     for (std::size_t k = 0; k < size; ++k) found.covariance(k, k) = std::max(found.covariance(k, k), 0.0);
     return found;
@@ -121,7 +123,8 @@ Moments moments_of_events(std::span<const double> probabilities, const Matrix& l
 }
 
 Payouts simulate_payouts(Machine& machine, const Model& model, const Simulation& simulation, Scenario scenario,
-                         const std::vector<Contract>& contracts, Digest& digest, const std::function<void(double seasons)>& progress) {
+                         const std::vector<Contract>& contracts, Digest& digest,
+                         const std::function<void(double seasons)>& progress) {
   const std::size_t stations = model.stations.size();
   std::vector<PayoutSums> batches(payout_batches, PayoutSums(contracts.size()));
   Tally total = tally_for_total(contracts, model, simulation.year);
@@ -133,7 +136,8 @@ Payouts simulate_payouts(Machine& machine, const Model& model, const Simulation&
       PayoutSums& batch = batches[(first / record_seasons + task) % payout_batches];
       for (u32 start = task * record_seasons; start < count; start += payout_batches * record_seasons)
         for (u32 i = start; i < std::min(start + record_seasons, count); ++i)
-          codes[i] = portable::encode(total.layout.axes()[0], static_cast<float>(batch.add(contracts, &values[i * stations], model.sign())));
+          codes[i] = portable::encode(total.layout.axes()[0],
+                                      static_cast<float>(batch.add(contracts, &values[i * stations], model.sign())));
     });
     machine.cpu().bin({{first, count, count, codes.data()}, total.layout.row_bins().data(), 1, total.bins.data()});
     progress(first + count);

@@ -15,8 +15,10 @@ struct Multipliers {
 inline constexpr double default_surplus_multiplier = 0.33;
 
 /// Results of kind "weather_price". Contracts are built up in the order given.
-Result price_contracts(Machine& machine, const Model& model, const Simulation& simulation, const std::vector<Contract>& contracts,
-                       Multipliers multipliers, Notes& notes, const ShowProgress& progress = {});
-Result price_moments(const std::vector<std::string>& names, const Moments& moments, Multipliers multipliers, Notes& notes);
+Result price_contracts(Machine& machine, const Model& model, const Simulation& simulation,
+                       const std::vector<Contract>& contracts, Multipliers multipliers, Notes& notes,
+                       const ShowProgress& progress = {});
+Result price_moments(const std::vector<std::string>& names, const Moments& moments, Multipliers multipliers,
+                     Notes& notes);
 
 }  // namespace granary::weather

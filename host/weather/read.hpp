@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "host/io/table.hpp"
 #include "host/weather/payouts.hpp"
 
 namespace granary::weather {
@@ -14,6 +15,15 @@ struct DataFiles {
   double last_year = infinity;
   std::vector<std::string> columns;  ///< As ROLE=NAME, for either file.
 };
+
+/// What both files share: the user's choice of columns, and the headers that a station's name goes by.
+ColumnChoices column_choices(const DataFiles& files);
+Role station_role();
+
+/// Every row of a table of stations.
+Stations read_stations(const Table& table, const ColumnChoices& choices, Notes& notes);
+/// Rejects too many stations, and two in one place.
+void check_stations(const Stations& stations, const std::string& source);
 
 /// The stations and their record, from a wide or a long table. Stations that cannot be fitted are left out, with a
 /// warning.
@@ -29,7 +39,8 @@ std::size_t find_station(const Stations& stations, const std::string& name, cons
 void add_contract(std::vector<Contract>& contracts, Contract contract, const Model& model, const std::string& place);
 
 /// Adds the rows of a table whose columns are the keys of a [[contract]].
-void read_contracts(const std::filesystem::path& file, const Model& model, std::vector<Contract>& contracts, Notes& notes);
+void read_contracts(const std::filesystem::path& file, const Model& model, std::vector<Contract>& contracts,
+                    Notes& notes);
 
 /// A table of independent events: a probability, and a loss for each contract.
 struct EventLosses {

@@ -1,6 +1,6 @@
 #include "host/io/json.hpp"
-#include "host/weather/margins.hpp"
 #include "host/weather/dependence.hpp"
+#include "host/weather/margins.hpp"
 #include "host/weather/summary.hpp"
 
 namespace granary::weather {
@@ -52,7 +52,8 @@ Json fit_json(const Result& fit) {
   Json json = model_json(fit);
   copy_attributes(fit, {"loglik", "method", "margins"}, json);
   for (std::size_t p = 0; p < 3; ++p)
-    for (const char* figure : {"se", "low", "high"}) json[parameter_keys[p] + std::string("_") + figure] = fit.numbers(figure)[p];
+    for (const char* figure : {"se", "low", "high"})
+      json[parameter_keys[p] + std::string("_") + figure] = fit.numbers(figure)[p];
   json["years"] = model.array("year").size();
   json["pairs"] = fit.group("pairs").array("pair").size();
   json["centre_year"] = model.number("centre_year");
@@ -72,7 +73,8 @@ Json events_json(const Result& result) {
   copy_attributes(result, {"paths", "seed", "year", "digest", "device"}, json);
   Json& events = json["events"] = named_objects(result, "event");
   set_each(events, "at_least", result.values<u64>("at_least"));
-  for (const char* name : {"probability", "probability_se", "return_period", "independent_probability", "observed_years"})
+  for (const char* name :
+       {"probability", "probability_se", "return_period", "independent_probability", "observed_years"})
     set_each(events, name, result.numbers(name));
   return json;
 }
@@ -93,7 +95,8 @@ Json scenario_json(const Result& price, std::size_t scenario) {
   }
   json["contracts"] = std::move(contracts);
   const std::vector<double> covariance = price.row("covariance", scenario);
-  for (auto row = covariance.begin(); row != covariance.end(); row += size) json["covariance"].push_back(std::vector(row, row + size));
+  for (auto row = covariance.begin(); row != covariance.end(); row += size)
+    json["covariance"].push_back(std::vector(row, row + size));
   json["tail"] = Json::array();
   for (std::size_t i = 0; price.has("period") && i < price.array("period").size(); ++i)
     json["tail"].push_back({{"return_period", price.numbers("period")[i]},
@@ -105,7 +108,8 @@ Json scenario_json(const Result& price, std::size_t scenario) {
 // The fitted scenario stands at the top, and the others under their names.
 Json price_json(const Result& price) {
   Json json = price.has("model") ? model_json(price) : Json::object();
-  copy_attributes(price, {"paths", "seed", "year", "digest", "device", "variance_multiplier", "surplus_multiplier"}, json);
+  copy_attributes(price, {"paths", "seed", "year", "digest", "device", "variance_multiplier", "surplus_multiplier"},
+                  json);
   json.update(scenario_json(price, 0));
   if (price.has("model")) {
     set_each(json["contracts"], "station", price.values<std::string>("station"));

@@ -25,8 +25,9 @@ std::string fit_text(const Result& fit) {
 
 std::string simulation_text(const Result& result) {
   const double year = result.number("year");
-  return fmt::format("{}\n{} seasons{} on {}; digest {}\n\n", describe_model(result), format_count(result.number("paths")),
-                     std::isnan(year) ? "" : fmt::format(" of {}", year), result.text("device"), result.text("digest"));
+  return fmt::format("{}\n{} seasons{} on {}; digest {}\n\n", describe_model(result),
+                     format_count(result.number("paths")), std::isnan(year) ? "" : fmt::format(" of {}", year),
+                     result.text("device"), result.text("digest"));
 }
 
 std::string price_text(const Result& price) {
@@ -53,7 +54,8 @@ std::string describe_model(const Result& result) {
 std::string describe_method(const Result& fit) {
   if (fit.text("method") == "pairwise")
     return fmt::format("Pairwise likelihood over {} pairs on {} margins, with sandwich errors.",
-                       format_count(fit.group("pairs").array("pair").size()), fit.text("margins") == "gev" ? "GEV" : "rank");
+                       format_count(fit.group("pairs").array("pair").size()),
+                       fit.text("margins") == "gev" ? "GEV" : "rank");
   return fmt::format("Posterior medians by {}ABC: {} of {} draws kept, on {} triplets in {} groups.",
                      fit.text("method") == "abc" ? "" : "adaptive ", fit.group("model").array("draw").size(),
                      format_count(fit.number("draws")), format_count(fit.number("triplets")), fit.count("groups"));
@@ -129,12 +131,14 @@ Rows load_rows(const Result& price, const std::string& order) {
 Rows scenario_rows(const Result& price) {
   const std::vector<double> periods = price.numbers("period");
   constexpr std::size_t shown = 5;
-  Rows rows{{"Scenario", "Expected", "Deviation", "Load", "Premium", "Against fitted", fmt::format("1 in {} payout", periods[shown])}};
+  Rows rows{{"Scenario", "Expected", "Deviation", "Load", "Premium", "Against fitted",
+             fmt::format("1 in {} payout", periods[shown])}};
   const std::vector<double> premiums = price.numbers("total_premium");
   for (const std::string& title : scenario_titles(price)) {
     const std::size_t i = rows.size() - 1;
     rows.push_back({title});
-    for (const char* array : {"total_expected", "total_deviation", "total_load", "total_premium"}) rows.back().push_back(in_full(price.numbers(array)[i]));
+    for (const char* array : {"total_expected", "total_deviation", "total_load", "total_premium"})
+      rows.back().push_back(in_full(price.numbers(array)[i]));
     rows.back().push_back(format_percent(i > 0 ? premiums[i] / premiums[0] - 1 : absent, 1));
     rows.back().push_back(in_full(price.row("total_quantile", i)[shown]));
   }

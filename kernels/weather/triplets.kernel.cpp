@@ -24,8 +24,7 @@ GRANARY_FN Real sum_of_least(Slots<Real> a, Slots<Real> b, u32 length) {
   Pack<Real, 4> sums{};
   for (u32 first = 0; first < length; first += 4) {
     GRANARY_UNROLL
-    for (u32 i = 0; i < 4; ++i)
-      sums[i] = sums[i] + min((a + first)[i], (b + first)[i]);
+    for (u32 i = 0; i < 4; ++i) sums[i] = sums[i] + min((a + first)[i], (b + first)[i]);
   }
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }

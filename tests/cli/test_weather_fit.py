@@ -37,7 +37,9 @@ def fit(granary, values, *more):
 @pytest.mark.parametrize(("extreme", "dataset"), [("maxima", "midwest_maxima"), ("minima", "midwest_negated_minima")])
 def test_pairwise_fits_match_the_reference(granary, shared, extreme, dataset):
     data = shared("data/weather/ushcn_midwest")
-    found = granary.json("weather", "fit", f"--{extreme}", data / f"{extreme}.csv", "--stations", data / "stations_xy.csv")
+    found = granary.json(
+        "weather", "fit", f"--{extreme}", data / f"{extreme}.csv", "--stations", data / "stations_xy.csv"
+    )
     candidates = {one["name"]: one for one in found["candidates"]}
     rows = [row for row in read_csv(shared("reference/maxstable_fits.csv")) if row["dataset"] == dataset]
     assert len(rows) >= 5
@@ -94,7 +96,9 @@ def test_loglik_is_the_mixed_derivative_of_the_distribution(granary, process):
 def test_errors_match_the_spread_of_repeated_fits(granary):
     values, _ = simulate(granary, 60 * 100)
     values += 0.02 * (np.arange(len(values)) % 100 - 49.5)[:, None]
-    fits = [fit(granary, part, "--model", "brown-resnick", "--trend", "--margins", "gev") for part in np.split(values, 60)]
+    fits = [
+        fit(granary, part, "--model", "brown-resnick", "--trend", "--margins", "gev") for part in np.split(values, 60)
+    ]
     margins = [one["stations"][3] for one in fits]
     for found, truth in [(fits, {"range": 150, "smooth": 0.9}), (margins, {"location": 30, "scale": 2, "trend": 0.02})]:
         for key, value in truth.items():

@@ -75,7 +75,9 @@ def test_loads_and_tail_are_those_of_the_catalogue(granary, distances):
     borne = 2e-4 * covariance * mean[:, None] / (mean[:, None] + mean)
     assert np.array(found["covariance"]) == pytest.approx(covariance)
     assert [one["load"] for one in found["contracts"]] == pytest.approx(borne.sum(axis=1))
-    assert [one["build_up"]["covariance_share"] for one in found["contracts"]] == pytest.approx(np.tril(borne).sum(axis=1))
+    assert [one["build_up"]["covariance_share"] for one in found["contracts"]] == pytest.approx(
+        np.tril(borne).sum(axis=1)
+    )
     for point in found["tail"]:
         expected = np.quantile(paid.sum(axis=0), 1 - 1 / point["return_period"], method="inverted_cdf")
         assert point["payout"] == pytest.approx(expected, rel=0.01)
@@ -119,11 +121,15 @@ def test_uncertainty_gives_the_delta_methods_rise_in_chance(granary, configs):
     with h5py.File(granary.folder / "fit.h5") as file:
         influence = file["model/margin_influence"][0]
     centre = [station["location"], np.log(station["scale"]), station["shape"], station["trend"]]
-    location, log_scale, shape, trend = np.random.default_rng(1).multivariate_normal(centre, influence.T @ influence, 100_000).T
+    location, log_scale, shape, trend = (
+        np.random.default_rng(1).multivariate_normal(centre, influence.T @ influence, 100_000).T
+    )
     time = 2060 - fit["centre_year"]
     strike = stats.genextreme(-centre[2], centre[0] + centre[3] * time, station["scale"]).isf(0.01)
     expected = stats.genextreme.sf(strike, -shape, location + trend * time, np.exp(log_scale)).mean()
-    found = price(granary, [["a", "S01", strike, 1, "", ""]], "--year", 2060, "--paths", 200_000, model=["--fit", "fit.h5"])
+    found = price(
+        granary, [["a", "S01", strike, 1, "", ""]], "--year", 2060, "--paths", 200_000, model=["--fit", "fit.h5"]
+    )
     assert found["expected"] == pytest.approx(0.01, abs=4 * found["expected_se"])
     assert found["uncertain"]["expected"] == pytest.approx(expected, abs=4 * found["uncertain"]["expected_se"])
     assert found["uncertain"]["expected"] > 0.015
@@ -134,7 +140,9 @@ def test_the_config_runs_and_a_stored_fit_prices_the_same(granary, configs):
     abc = ["--method", "adaptive-abc", "--draws", 500, "--keep", 60]
     granary.run("weather", "fit", config, *abc, "-o", "fit.h5")
     granary.run("weather", "events", config, "--fit", "fit.h5", "--paths", 2000, "-o", "events.h5")
-    stored = granary.json("weather", "price", config, "--fit", "fit.h5", "--paths", 20_000, "--threads", 1, "-o", "price.h5")
+    stored = granary.json(
+        "weather", "price", config, "--fit", "fit.h5", "--paths", 20_000, "--threads", 1, "-o", "price.h5"
+    )
     fresh = granary.json("weather", "price", config, *abc, "--paths", 20_000, "--threads", 2)
     for key in ("digest", "contracts", "independent", "uncertain"):
         assert stored[key] == fresh[key]

@@ -1,7 +1,7 @@
 #include "host/weather/abc.hpp"
 
-#include <cmath>
 #include <algorithm>
+#include <cmath>
 
 #include "host/core/random.hpp"
 #include "host/weather/seasons.hpp"
@@ -28,7 +28,8 @@ Matrix ranked_record(Machine& machine, const Model& model, u64 seasons, u64 seed
   Matrix z(stations, seasons);
   simulate_seasons(machine, model, {seasons, seed}, Scenario::fitted, [&](u64, std::span<const float> values) {
     for (std::size_t i = 0; i < stations; ++i) {
-      for (std::size_t t = 0; t < seasons; ++t) z(i, t) = alter ? alter(i, t, values[t * stations + i]) : values[t * stations + i];
+      for (std::size_t t = 0; t < seasons; ++t)
+        z(i, t) = alter ? alter(i, t, values[t * stations + i]) : values[t * stations + i];
       std::ranges::copy(frechet_by_rank(z.row(i), std::vector<double>(seasons), 0), &z(i, 0));
     }
   });
@@ -61,30 +62,35 @@ TEST(Abc, DistanceIsThatOfTheRecordWithTheObservedGapsAndTies) {
   const std::vector<Triplet> seen = grouped(observed, distances, 5);
   const std::vector<Triplet> made = grouped(simulated, distances, 5);
   std::vector<double> differences(5), sizes(5);
-  for (std::size_t i = 0; i < seen.size(); ++i) differences[seen[i].group] += made[i].theta - seen[i].theta, ++sizes[seen[i].group];
+  for (std::size_t i = 0; i < seen.size(); ++i)
+    differences[seen[i].group] += made[i].theta - seen[i].theta, ++sizes[seen[i].group];
   double expected = 0;
   for (std::size_t group = 0; group < 5; ++group) expected += std::abs(differences[group]) / std::sqrt(sizes[group]);
 
   const std::vector draws{for_kernel(model.dependence.parameters)};
   const TripletSummary summary(observed, distances, seen);
   EXPECT_GT(expected, 0.1);
-  EXPECT_NEAR(summary.distances(machine, model.dependence, draws, stream_for(5, Job::weather, seasons_purpose), {})[0], expected, 1e-5);
+  EXPECT_NEAR(summary.distances(machine, model.dependence, draws, stream_for(5, Job::weather, seasons_purpose), {})[0],
+              expected, 1e-5);
 }
 
 TEST(Abc, EveryDeviceAndBatchGivesTheSameDraws) {
   Notes notes;
   Machine machine({"cpu", 1}, notes);
   const Model model = scattered(9, {MaxStable::schlather, Correlogram::powexp, {60, 1, absent}});
-  const Matrix z = ranked_record(machine, model, 13, 1, [](std::size_t i, std::size_t t, double x) { return i == t ? absent : x; });
+  const Matrix z =
+      ranked_record(machine, model, 13, 1, [](std::size_t i, std::size_t t, double x) { return i == t ? absent : x; });
   const Matrix distances = model.stations.distances();
   const TripletSummary summary(z, distances, grouped(z, distances, 7));
-  for (const Dependence form : {Dependence{MaxStable::schlather, Correlogram::matern}, {MaxStable::brown_resnick},
+  for (const Dependence form : {Dependence{MaxStable::schlather, Correlogram::matern},
+                                {MaxStable::brown_resnick},
                                 {MaxStable::extremal_t, Correlogram::cauchy}}) {
     const AbcOptions options = with_default_prior({.adaptive = true, .draws = 70, .keep = 10}, form, 50);
     const Posterior expected = sample_posterior(machine, summary, form, options, 50, 3, {});
     for (const std::string& device : test::devices()) {
       Machine other({device, 2, 64}, notes);
-      EXPECT_EQ(sample_posterior(other, summary, form, options, 50, 3, {}).digest, expected.digest) << device << ", " << form.name();
+      EXPECT_EQ(sample_posterior(other, summary, form, options, 50, 3, {}).digest, expected.digest)
+          << device << ", " << form.name();
     }
   }
 }
@@ -106,8 +112,10 @@ TEST(Abc, IntervalsCoverAtTheirStatedRate) {
       const Model model = scattered(6, {form.process, form.correlogram, truth});
       const Matrix z = ranked_record(machine, model, 40, 100 + trial);
       const Matrix distances = model.stations.distances();
-      const Posterior posterior = sample_posterior(machine, {z, distances, grouped(z, distances, 10)}, form, options, 50, trial, {});
-      for (const int p : {0, 1}) covered[p] += posterior.quantile(p, 0.1) <= truth[p] && truth[p] <= posterior.quantile(p, 0.9);
+      const Posterior posterior =
+          sample_posterior(machine, {z, distances, grouped(z, distances, 10)}, form, options, 50, trial, {});
+      for (const int p : {0, 1})
+        covered[p] += posterior.quantile(p, 0.1) <= truth[p] && truth[p] <= posterior.quantile(p, 0.9);
       width += std::log(posterior.quantile(0, 0.9) / posterior.quantile(0, 0.1)) / trials;
     }
     for (const double hits : covered) EXPECT_NEAR(hits / trials, 0.8, 3 * std::sqrt(0.16 / trials)) << adaptive;

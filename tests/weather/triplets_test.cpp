@@ -15,7 +15,9 @@ TEST(Triplets, CoefficientsAndGroupsMatchR) {
   REQUIRE_SHARED("reference/triplets_midwest20.csv");
   REQUIRE_SHARED("data/weather/ushcn_midwest");
   Notes notes;
-  const Model model = read_observed({test::shared("data/weather/ushcn_midwest/stations_xy.csv"), test::shared("data/weather/ushcn_midwest/maxima.csv")}, notes);
+  const Model model = read_observed({test::shared("data/weather/ushcn_midwest/stations_xy.csv"),
+                                     test::shared("data/weather/ushcn_midwest/maxima.csv")},
+                                    notes);
   std::vector<std::size_t> odd;
   Matrix z(20, 100);
   for (std::size_t i = 0; i < 20; ++i) {

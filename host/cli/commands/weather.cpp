@@ -58,16 +58,19 @@ void assign_event(const WeatherArguments& arguments, Setting& config) {
 
 Setting weather_config(const WeatherArguments& arguments, Notes& notes) {
   if (arguments.config.extension() == ".h5") reject("{}: a stored fit is given with --fit", arguments.config.string());
-  Setting config = arguments.config.empty() ? Setting::parse("", "the command line") : Setting::load(arguments.config, {}, notes);
+  Setting config =
+      arguments.config.empty() ? Setting::parse("", "the command line") : Setting::load(arguments.config, {}, notes);
   const Setting before = config;
   for (const KeyOption& option : arguments.keys)
-    if (option.word && option.table != "event") config.assign(option.table + "." + option.key + "=" + option.toml(), option.name() + " sets");
+    if (option.word && option.table != "event")
+      config.assign(option.table + "." + option.key + "=" + option.toml(), option.name() + " sets");
   if (arguments.trend) config.assign("fit.trend=true", "--trend sets");
   assign_event(arguments, config);
   for (const std::string& assignment : arguments.overrides) config.assign(assignment);
   weather::check_keys(config);
   for (const char* table : {"data", "fit"})
-    if (!arguments.fit.empty() && weather::table_of(config, table).written() != weather::table_of(before, table).written())
+    if (!arguments.fit.empty() &&
+        weather::table_of(config, table).written() != weather::table_of(before, table).written())
       reject("--fit takes the model as it was stored, so no option may change its {}", table);
   return config;
 }
@@ -76,7 +79,10 @@ Setting weather_config(const WeatherArguments& arguments, Notes& notes) {
 class WeatherRun {
  public:
   explicit WeatherRun(const WeatherArguments& arguments)
-      : output(arguments.output), config(weather_config(arguments, output.notes())), machine(arguments.compute, output.notes()), arguments_(arguments) {}
+      : output(arguments.output),
+        config(weather_config(arguments, output.notes())),
+        machine(arguments.compute, output.notes()),
+        arguments_(arguments) {}
 
   void read_model() {
     if (!arguments_.fit.empty()) return read_stored();
@@ -105,7 +111,9 @@ class WeatherRun {
   Setting config;
   Machine machine;
   weather::Model model;
-  weather::ShowProgress progress = [this](const std::string& what, double done, double total) { bar_.show(what, done, total); };
+  weather::ShowProgress progress = [this](const std::string& what, double done, double total) {
+    bar_.show(what, done, total);
+  };
 
  private:
   void read_stored() {
@@ -125,7 +133,8 @@ class WeatherRun {
 void fit_weather(const WeatherArguments& arguments) {
   WeatherRun run(arguments);
   const Setting& data = weather::table_of(run.config, "data");
-  if (data.find("maxima") == nullptr && data.find("minima") == nullptr) reject("give the record to fit with --maxima FILE or --minima FILE");
+  if (data.find("maxima") == nullptr && data.find("minima") == nullptr)
+    reject("give the record to fit with --maxima FILE or --minima FILE");
   run.read_model();
   run.deliver(weather::fit_result(run.fit()));
 }
@@ -136,10 +145,13 @@ void simulate_weather(const WeatherArguments& arguments) {
   Notes& notes = run.output.notes();
   const auto simulation = weather::simulation_from(run.config, run.model, 100'000, notes);
   const auto terms = weather::events_from(run.config, run.model);
-  const u64 catalogue = arguments.output.file.empty() ? 0 : weather::catalogue_from(run.config, simulation, run.model.stations.size(), notes);
+  const u64 catalogue = arguments.output.file.empty()
+                            ? 0
+                            : weather::catalogue_from(run.config, simulation, run.model.stations.size(), notes);
   run.fit_if_needed();
-  run.deliver(weather::simulate_events(run.machine, run.model, simulation, weather::resolve_events(terms, run.model, simulation.year),
-                                       catalogue, run.progress));
+  run.deliver(weather::simulate_events(run.machine, run.model, simulation,
+                                       weather::resolve_events(terms, run.model, simulation.year), catalogue,
+                                       run.progress));
 }
 
 void price_weather(const WeatherArguments& arguments) {
@@ -151,13 +163,15 @@ void price_weather(const WeatherArguments& arguments) {
     if (run.config.items().size() > 1 || pricing.find("contracts") != nullptr || !arguments.fit.empty())
       file->reject("a table of event losses is priced alone, with no model, simulation or contracts");
     const weather::EventLosses table = weather::read_event_losses(file->path(), notes);
-    return run.deliver(weather::price_moments(table.contracts, weather::moments_of_events(table.probabilities, table.losses), multipliers, notes));
+    return run.deliver(weather::price_moments(
+        table.contracts, weather::moments_of_events(table.probabilities, table.losses), multipliers, notes));
   }
   run.read_model();
   const auto simulation = weather::simulation_from(run.config, run.model, 1'000'000, notes);
   const auto contracts = weather::contracts_from(run.config, run.model, notes);
   run.fit_if_needed();
-  run.deliver(weather::price_contracts(run.machine, run.model, simulation, contracts, multipliers, notes, run.progress));
+  run.deliver(
+      weather::price_contracts(run.machine, run.model, simulation, contracts, multipliers, notes, run.progress));
 }
 
 std::vector<KeyOption> model_options() {
@@ -185,7 +199,8 @@ std::vector<KeyOption> model_options() {
           {"simulation", "seed", "N", "The random seed (default 1)"}};
 }
 
-WeatherArguments& add_weather_options(Command command, void (*run)(const WeatherArguments&), const std::vector<KeyOption>& own) {
+WeatherArguments& add_weather_options(Command command, void (*run)(const WeatherArguments&),
+                                      const std::vector<KeyOption>& own) {
   WeatherArguments& arguments = command.action(run);
   command.option("config", "CONFIG.toml", arguments.config, "Settings; options take their place");
   for (const std::vector<KeyOption>& options : {own, model_options()})
@@ -194,9 +209,11 @@ WeatherArguments& add_weather_options(Command command, void (*run)(const Weather
       command.option(kept.name(), kept.placeholder, kept.word, kept.help);
     }
   command.flag("--trend", arguments.trend, "Let each GEV's location change linearly with the year");
-  command.option("--column", "ROLE=NAME", arguments.columns, "Name the column of station, year, value, lon, lat, x_km or y_km");
+  command.option("--column", "ROLE=NAME", arguments.columns,
+                 "Name the column of station, year, value, lon, lat, x_km or y_km");
   command.option("--set", "TABLE.KEY=VALUE", arguments.overrides, "Override a setting");
-  if (run != fit_weather) command.option("--fit", "FILE.h5", arguments.fit, "Take the model from an earlier weather result");
+  if (run != fit_weather)
+    command.option("--fit", "FILE.h5", arguments.fit, "Take the model from an earlier weather result");
   add_compute_options(command, arguments.compute);
   add_output_options(command, arguments.output);
   return arguments;
@@ -205,14 +222,19 @@ WeatherArguments& add_weather_options(Command command, void (*run)(const Weather
 }  // namespace
 
 void add_weather(Command program) {
-  Command weather = program.subcommand("weather", "Fit spatial weather extremes, simulate rare events and price contracts",
-                                       "granary weather price configs/weather.toml -o price.h5");
-  const KeyOption year{"simulation", "year", "Y", "The year at which trends are taken (default: the one after the record)"};
+  Command weather =
+      program.subcommand("weather", "Fit spatial weather extremes, simulate rare events and price contracts",
+                         "granary weather price configs/weather.toml -o price.h5");
+  const KeyOption year{"simulation", "year", "Y",
+                       "The year at which trends are taken (default: the one after the record)"};
   add_weather_options(weather.subcommand("fit", "Fit GEV margins and a max-stable process",
-                                         "granary weather fit --maxima maxima.csv --stations stations.csv -o fit.h5"), fit_weather, {});
-  Command events = weather.subcommand("events", "Simulate a catalogue of seasons, and the return periods of joint events",
-                                      "granary weather events --fit fit.h5 --threshold 105 --at-least 10 -o events.h5");
-  WeatherArguments& arguments = add_weather_options(events, simulate_weather,
+                                         "granary weather fit --maxima maxima.csv --stations stations.csv -o fit.h5"),
+                      fit_weather, {});
+  Command events =
+      weather.subcommand("events", "Simulate a catalogue of seasons, and the return periods of joint events",
+                         "granary weather events --fit fit.h5 --threshold 105 --at-least 10 -o events.h5");
+  WeatherArguments& arguments = add_weather_options(
+      events, simulate_weather,
       {{"simulation", "paths", "N", "Seasons to simulate (default 100,000)"},
        {"simulation", "catalogue", "N", "Seasons to keep in the result (default: all, up to 64 MB)"},
        year,
@@ -220,12 +242,16 @@ void add_weather(Command program) {
        {"event", "return_period", "YEARS", "An event: stations reach their own level of this return period"},
        {"event", "at_least", "N", "The stations that the event takes (default: all that it names)"}});
   events.option("--at", "NAME[,NAME]", arguments.at, "The event's stations (default: all)");
-  add_weather_options(weather.subcommand("price", "Price a portfolio of weather contracts, with risk loads",
-                                         "granary weather price --fit fit.h5 --contracts contracts.csv -o price.h5"), price_weather,
+  add_weather_options(
+      weather.subcommand("price", "Price a portfolio of weather contracts, with risk loads",
+                         "granary weather price --fit fit.h5 --contracts contracts.csv -o price.h5"),
+      price_weather,
       {{"pricing", "contracts", "FILE", "A table of name, station, strike, and amount or rate and limit"},
-       {"pricing", "event_losses", "FILE", "In place of a model: independent events, with a probability and each contract's loss"},
+       {"pricing", "event_losses", "FILE",
+        "In place of a model: independent events, with a probability and each contract's loss"},
        {"pricing", "surplus_multiplier", "Z", "The load per unit of standard deviation (default 0.33)"},
-       {"pricing", "variance_multiplier", "LAMBDA", "The load per unit of variance (default: the same load for the portfolio)"},
+       {"pricing", "variance_multiplier", "LAMBDA",
+        "The load per unit of variance (default: the same load for the portfolio)"},
        {"simulation", "paths", "N", "Seasons to simulate in each scenario (default 1,000,000)"},
        year});
 }

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "host/io/result.hpp"
+#include "host/report/chart.hpp"
+
+namespace granary::report {
+
+/// The stations of a weather result, in up to four classes of a value. Stations whose value is absent are grey.
+Chart station_map(const Result& result, const std::string& title, const Numbers& values, Unit unit = Unit::number);
+
+/// " (°C)", or nothing if the units are not known.
+std::string units_suffix(const Result& result);
+
+}  // namespace granary::report
