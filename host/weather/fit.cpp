@@ -12,6 +12,7 @@ namespace {
 struct FrechetRecord {
   Matrix by_rank;
   Matrix by_gev;
+  std::vector<double> times;
 };
 
 void warn_of_margins(const Fit& fit, Notes& notes) {
@@ -32,7 +33,7 @@ FrechetRecord fit_margins(Fit& fit, ThreadPool& pool) {
   std::vector<double> times(years.size());
   std::ranges::transform(years, times.begin(), [&](double year) { return model.time_of(year); });
   const std::size_t stations = model.stations.size();
-  FrechetRecord frechet{Matrix(stations, years.size()), Matrix(stations, years.size())};
+  FrechetRecord frechet{Matrix(stations, years.size()), Matrix(stations, years.size()), times};
   fit.margins.resize(stations);
   pool.for_each(stations, [&](std::size_t i) {
     std::vector<double> values(years.size());
@@ -79,10 +80,16 @@ void warn_of_choice(const Fit& fit, Notes& notes) {
         excess);
 }
 
-void choose_candidate(Fit& fit, const PairwiseLikelihood& likelihood, double typical, const ShowProgress& progress) {
+void choose_candidate(Fit& fit, const FrechetRecord& frechet, const PairwiseLikelihood& likelihood, double typical,
+                      const ShowProgress& progress) {
+  const MarginShifts shifts = [&](std::size_t station, std::span<const double> slopes) {
+    return fit.options.rank_margins
+               ? shifts_through_ranks(frechet.by_rank.row(station), slopes)
+               : shifts_through_gev(frechet.by_gev.row(station), frechet.times, fit.margins[station], slopes);
+  };
   for (const Dependence& form : fit.options.candidates) {
     if (progress) progress("Pairwise fits", fit.candidates.size(), fit.options.candidates.size());
-    fit.candidates.push_back(fit_pairwise(likelihood, form, typical));
+    fit.candidates.push_back(fit_pairwise(likelihood, form, typical, shifts));
   }
   std::ranges::stable_sort(fit.candidates, {}, [](const PairwiseFit& candidate) {
     return std::pair(std::isnan(candidate.clic) ? infinity : candidate.clic, -candidate.loglik);
@@ -161,7 +168,7 @@ Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes
   fit.empirical = empirical_coefficients(frechet.by_rank, fit.pairs);
   const PairwiseLikelihood likelihood(options.rank_margins ? frechet.by_rank : frechet.by_gev, fit.pairs,
                                       machine.pool());
-  choose_candidate(fit, likelihood, median_distance(distances), progress);
+  choose_candidate(fit, frechet, likelihood, median_distance(distances), progress);
   warn_of_choice(fit, notes);
   if (!options.abc) return fit;
   estimate_by_abc(fit, machine, frechet.by_rank, distances, notes, progress);

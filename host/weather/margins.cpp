@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "host/fit/family.hpp"
 #include "host/stats/describe.hpp"
@@ -111,6 +112,40 @@ std::vector<double> frechet_by_rank(std::span<const double> values, std::span<co
   for (double& value : z)
     if (!std::isnan(value)) value = -1 / std::log(*share++);
   return z;
+}
+
+std::vector<double> shifts_through_gev(std::span<const double> z, std::span<const double> times, const MarginFit& fit,
+                                       std::span<const double> slopes) {
+  const double shape = std::abs(fit.margin.shape) < 1e-6 ? 1e-6 : fit.margin.shape;
+  Margin::Coordinates by_coordinate{};
+  for (std::size_t t = 0; t < z.size(); ++t) {
+    if (std::isnan(z[t])) continue;
+    const double log_z = std::log(z[t]);
+    const double by_location = -std::exp(-shape * log_z) / fit.margin.scale;
+    const double by_log_scale = std::expm1(-shape * log_z) / shape;
+    const Margin::Coordinates derivatives{by_location, by_log_scale, -(by_log_scale + log_z) / shape,
+                                          by_location * times[t]};
+    for (std::size_t k = 0; k < derivatives.size(); ++k) by_coordinate[k] += slopes[t] * derivatives[k];
+  }
+  std::vector<double> shifts(z.size());
+  for (std::size_t t = 0; t < z.size(); ++t)
+    shifts[t] = std::inner_product(by_coordinate.begin(), by_coordinate.end(), fit.influence[t].begin(), 0.0);
+  return shifts;
+}
+
+// Year t raises F at year u by (1[z_t < z_u] - F) / (n + 1), with ties counting a half, and d log z = z dF / F.
+std::vector<double> shifts_through_ranks(std::span<const double> z, std::span<const double> slopes) {
+  const auto years = static_cast<double>(present_values(z).size());
+  std::vector<double> shifts(z.size());
+  for (std::size_t u = 0; u < z.size(); ++u) {
+    if (std::isnan(z[u])) continue;
+    const double cdf = std::exp(-1 / z[u]);
+    const double weight = slopes[u] * z[u] / cdf / (years + 1);
+    const double mean = (cdf * (years + 1) - 0.5) / years;
+    for (std::size_t t = 0; t < z.size(); ++t)
+      if (!std::isnan(z[t])) shifts[t] += weight * ((z[t] < z[u] ? 1 : z[t] == z[u] ? 0.5 : 0) - mean);
+  }
+  return shifts;
 }
 
 }  // namespace granary::weather

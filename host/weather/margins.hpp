@@ -42,4 +42,10 @@ MarginFit fit_margin(std::span<const double> values, std::span<const double> tim
 std::vector<double> frechet_by_gev(std::span<const double> values, std::span<const double> times, const Margin& margin);
 std::vector<double> frechet_by_rank(std::span<const double> values, std::span<const double> times, double trend);
 
+/// Each year takes part in the estimate of a margin, and so moves every z of the station. These give how far it
+/// thereby moves a quantity whose derivatives in log z are `slopes`.
+std::vector<double> shifts_through_gev(std::span<const double> z, std::span<const double> times, const MarginFit& fit,
+                                       std::span<const double> slopes);
+std::vector<double> shifts_through_ranks(std::span<const double> z, std::span<const double> slopes);
+
 }  // namespace granary::weather

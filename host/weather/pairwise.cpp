@@ -56,6 +56,29 @@ std::vector<double> PairwiseLikelihood::by_year(const Dependence& dependence) co
 
 double PairwiseLikelihood::total(const Dependence& dependence) const { return sum_of(by_year(dependence)); }
 
+// By central differences: below the stations stand their copies, with z a little higher and a little lower.
+Matrix PairwiseLikelihood::slopes(const Dependence& dependence) const {
+  constexpr double step = 1e-3;
+  const std::size_t stations = frechet_.rows();
+  Matrix stacked(3 * stations, frechet_.columns());
+  double* next = stacked.data();
+  for (const double factor : {1.0, std::exp(step), std::exp(-step)})
+    for (const double z : frechet_.values()) *next++ = z * factor;
+  const PairDensity density(dependence, stacked);
+  Matrix found(stations, frechet_.columns());
+  pool_.for_each(stations, [&](std::size_t station) {
+    std::vector<double> above(found.columns());
+    std::vector<double> below(found.columns());
+    for (const StationPair& pair : pairs_) {
+      if (pair.first != station && pair.second != station) continue;
+      density.add(stations + station, pair.first + pair.second - station, pair.distance, above);
+      density.add(2 * stations + station, pair.first + pair.second - station, pair.distance, below);
+    }
+    for (std::size_t t = 0; t < above.size(); ++t) found(station, t) = (above[t] - below[t]) / (2 * step);
+  });
+  return found;
+}
+
 PairwiseLikelihood PairwiseLikelihood::thinned(std::size_t most) const {
   std::vector<StationPair> sorted = pairs_;
   std::ranges::stable_sort(sorted, {}, &StationPair::distance);

@@ -27,7 +27,9 @@ class PairwiseLikelihood {
 
   [[nodiscard]] std::vector<double> by_year(const Dependence& dependence) const;
   [[nodiscard]] double total(const Dependence& dependence) const;
-  /// The same over about this many of the pairs.
+  /// The derivatives in each log z, as [station][year], but for a term that no parameter changes.
+  [[nodiscard]] Matrix slopes(const Dependence& dependence) const;
+  /// The same likelihood over about this many of the pairs.
   [[nodiscard]] PairwiseLikelihood thinned(std::size_t most) const;
 
  private:
@@ -40,7 +42,8 @@ class PairwiseLikelihood {
 struct PairwiseFit {
   Dependence dependence;
   double loglik = absent;
-  /// Sandwich errors, with years as the independent units. Absent for a parameter that is held, or at a limit.
+  /// Sandwich errors over years, which allow for the estimation of the margins. Absent for a parameter that is held,
+  /// or at a limit.
   Parameters se = no_parameters;
   double clic = absent;  ///< -2 loglik + 2 trace(J H^-1) (Varin and Vidoni, 2005); less is better.
   std::array<bool, 3> at_limit{};
@@ -49,7 +52,11 @@ struct PairwiseFit {
   std::vector<Parameters> influence;
 };
 
+/// A station's shifts_through_gev or shifts_through_ranks.
+using MarginShifts = std::function<std::vector<double>(std::size_t station, std::span<const double> slopes)>;
+
 /// Fits the parameters that are absent in `form`, and holds the others. `typical` is the median distance.
-PairwiseFit fit_pairwise(const PairwiseLikelihood& likelihood, const Dependence& form, double typical);
+PairwiseFit fit_pairwise(const PairwiseLikelihood& likelihood, const Dependence& form, double typical,
+                         const MarginShifts& shifts);
 
 }  // namespace granary::weather

@@ -130,7 +130,28 @@ bool climb(const PairwiseLikelihood& likelihood, FreeParameters& free, const Cur
   return false;
 }
 
-void add_sandwich(PairwiseFit& fit, const FreeParameters& free, const Curvature& curvature) {
+// Adds to each year's score what the year does to all scores through the margins. Without it, the error of the range
+// comes out at about half its size.
+Matrix two_stage_scores(const PairwiseLikelihood& likelihood, const FreeParameters& free, Matrix scores,
+                        const MarginShifts& shifts) {
+  constexpr double step = 1e-3;
+  const Matrix centre = free.which.empty() ? Matrix() : likelihood.slopes(free.base);
+  for (std::size_t i = 0; i < free.which.size(); ++i) {
+    Dependence moved = free.base;
+    moved.parameters[free.which[i]] *= std::exp(-step);
+    Matrix mixed = likelihood.slopes(moved);
+    for (std::size_t station = 0; station < mixed.rows(); ++station) {
+      for (std::size_t t = 0; t < mixed.columns(); ++t)
+        mixed(station, t) = (centre(station, t) - mixed(station, t)) / step;
+      const std::vector<double> shift = shifts(station, mixed.row(station));
+      for (std::size_t t = 0; t < shift.size(); ++t) scores(i, t) += shift[t];
+    }
+  }
+  return scores;
+}
+
+// CLIC keeps its usual form, on the plain scores.
+void add_sandwich(PairwiseFit& fit, const FreeParameters& free, const Curvature& curvature, const Matrix& two_stage) {
   const std::size_t size = free.which.size();
   const std::vector<bool> pressed = pressed_to_limits(free, curvature);
   for (std::size_t i = 0; i < size; ++i) fit.at_limit[free.which[i]] = pressed[i];
@@ -142,9 +163,11 @@ void add_sandwich(PairwiseFit& fit, const FreeParameters& free, const Curvature&
     double variance = 0;
     for (std::size_t t = 0; t < fit.influence.size(); ++t) {
       double& move = fit.influence[t][p];
-      for (std::size_t j = 0; j < size; ++j) move += inverse[i * size + j] * curvature.scores(j, t);
+      for (std::size_t j = 0; j < size; ++j) {
+        move += inverse[i * size + j] * two_stage(j, t);
+        penalty += curvature.scores(i, t) * inverse[i * size + j] * curvature.scores(j, t);
+      }
       variance += square(move);
-      penalty += move * curvature.scores(i, t);
     }
     if (!pressed[i]) fit.se[p] = fit.dependence.parameters[p] * std::sqrt(variance);
   }
@@ -153,7 +176,8 @@ void add_sandwich(PairwiseFit& fit, const FreeParameters& free, const Curvature&
 
 }  // namespace
 
-PairwiseFit fit_pairwise(const PairwiseLikelihood& likelihood, const Dependence& form, double typical) {
+PairwiseFit fit_pairwise(const PairwiseLikelihood& likelihood, const Dependence& form, double typical,
+                         const MarginShifts& shifts) {
   FreeParameters free{form, {}, form.lowest(typical), form.highest(typical)};
   for (std::size_t p = 0; p < form.parameter_count(); ++p)
     if (std::isnan(form.parameters[p])) free.which.push_back(p);
@@ -165,7 +189,7 @@ PairwiseFit fit_pairwise(const PairwiseLikelihood& likelihood, const Dependence&
     curvature = curvature_at(likelihood, free);
   PairwiseFit fit{.dependence = free.base, .loglik = curvature.value, .converged = steps < most_steps};
   fit.influence.resize(curvature.scores.columns());
-  add_sandwich(fit, free, curvature);
+  add_sandwich(fit, free, curvature, two_stage_scores(likelihood, free, curvature.scores, shifts));
   return fit;
 }
 

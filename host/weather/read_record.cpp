@@ -4,6 +4,7 @@
 
 #include "host/core/fail.hpp"
 #include "host/core/words.hpp"
+#include "host/io/roles.hpp"
 #include "host/weather/fit.hpp"
 #include "host/weather/read.hpp"
 
@@ -49,8 +50,6 @@ class Readings {
   std::map<std::string, std::size_t> positions_;
 };
 
-Role season_role() { return {"year", {"yr", "season", "crop_year", "date", "time"}}; }
-
 std::size_t value_column(const Table& table, const DataFiles& files, const std::vector<std::size_t>& taken) {
   const Role role{"value", files.minima ? std::vector<std::string>{"minimum", "minima", "min"}
                                         : std::vector<std::string>{"maximum", "maxima", "max"}};
@@ -64,7 +63,7 @@ std::size_t value_column(const Table& table, const DataFiles& files, const std::
 void read_long(const Table& table, const DataFiles& files, std::vector<std::size_t> key, Readings& readings,
                Notes& notes) {
   const Labels labels = table.labels(key);
-  const std::size_t year_column = table.role_column(season_role(), column_choices(files));
+  const std::size_t year_column = table.role_column(roles::year(), column_choices(files));
   key.push_back(year_column);
   const std::size_t column = value_column(table, files, key);
   notes.inform("{}: the values are in the column '{}'", table.source(), table.names()[column]);
@@ -79,8 +78,8 @@ void read_long(const Table& table, const DataFiles& files, std::vector<std::size
 
 void read_wide(const Table& table, const DataFiles& files, Readings& readings) {
   const ColumnChoices choices = column_choices(files);
-  const bool unnamed = table.names()[0].empty() && table.find_role(season_role(), choices).empty();
-  const std::size_t year_column = unnamed ? 0 : table.role_column(season_role(), choices);
+  const bool unnamed = table.names()[0].empty() && table.find_role(roles::year(), choices).empty();
+  const std::size_t year_column = unnamed ? 0 : table.role_column(roles::year(), choices);
   const std::vector<int> years = table.years(year_column);
   for (std::size_t column = 0; column < table.names().size(); ++column) {
     if (column == year_column || (column == 0 && table.names()[0].empty())) continue;  // A data frame's row numbers.

@@ -93,11 +93,12 @@ def test_loglik_is_the_mixed_derivative_of_the_distribution(granary, process):
     assert found["range_se"] is None
 
 
-def test_errors_match_the_spread_of_repeated_fits(granary):
+@pytest.mark.parametrize("scale", ["gev", "rank"])
+def test_errors_match_the_spread_of_repeated_fits(granary, scale):
     values, _ = simulate(granary, 60 * 100)
     values += 0.02 * (np.arange(len(values)) % 100 - 49.5)[:, None]
     fits = [
-        fit(granary, part, "--model", "brown-resnick", "--trend", "--margins", "gev") for part in np.split(values, 60)
+        fit(granary, part, "--model", "brown-resnick", "--trend", "--margins", scale) for part in np.split(values, 60)
     ]
     margins = [one["stations"][3] for one in fits]
     for found, truth in [(fits, {"range": 150, "smooth": 0.9}), (margins, {"location": 30, "scale": 2, "trend": 0.02})]:
@@ -150,7 +151,7 @@ def test_abc_finds_known_parameters(granary):
         ("maxima.csv", "1903,", "1903,x", ["maxima.csv:4", "S0"]),
         ("maxima.csv", "S7", "S77", ["S77", "stations.csv"]),
         ("stations.csv", "S2,", "S1,", ["stations.csv:4", "S1"]),
-        ("stations.csv", "x_km,y_km", "lon,lat", ["stations.csv:2", "lat"]),
+        ("stations.csv", "x_km,y_km", "lon,lat", ["stations.csv:3", "latitude"]),
         ("stations.csv", "x_km,y_km", "p,q", ["lon", "x_km"]),
         ("stations.csv", "240.382,174.649", "25.695,71.043", ["S0", "S1", "same place"]),
     ],

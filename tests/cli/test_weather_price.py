@@ -115,7 +115,7 @@ def test_minima_mirror_maxima(granary, configs):
     assert (below["contracts"], below["uncertain"]) == (above["contracts"], above["uncertain"])
 
 
-def test_uncertainty_gives_the_delta_methods_rise_in_chance(granary, configs):
+def test_uncertainty_averages_the_chance_over_the_estimates(granary, configs):
     fit = granary.json("weather", "fit", configs / "weather.toml", "-o", "fit.h5", "--no-report")
     station = fit["stations"][0]
     with h5py.File(granary.folder / "fit.h5") as file:
@@ -132,7 +132,7 @@ def test_uncertainty_gives_the_delta_methods_rise_in_chance(granary, configs):
     )
     assert found["expected"] == pytest.approx(0.01, abs=4 * found["expected_se"])
     assert found["uncertain"]["expected"] == pytest.approx(expected, abs=4 * found["uncertain"]["expected_se"])
-    assert found["uncertain"]["expected"] > 0.015
+    assert expected > 0.01 + 5 * found["uncertain"]["expected_se"]
 
 
 def test_the_config_runs_and_a_stored_fit_prices_the_same(granary, configs):
