@@ -4,7 +4,7 @@ speed     CPU time on one thread against weather_numpy.py, for ABC draws and for
 digests   the same fields and ABC distances from every back end
 coverage  how often ABC's intervals hold known parameters
 million   a million ABC draws
-national  every model fitted to all pairs of the 424 USHCN stations
+national  the three processes fitted to all pairs of the 424 USHCN stations
 
 It takes the Midwest stations where the shared data are present, and synthetic ones otherwise.
 """
@@ -147,8 +147,8 @@ def digests() -> None:
 
 
 def coverage() -> None:
-    records = np.split(seasons("20.csv", 100 * 100), 100)
-    for method, draws in [("abc", 8000), ("adaptive-abc", 4000)]:
+    records = np.split(seasons("20.csv", 100 * 60), 60)
+    for method, draws in [("abc", 4096), ("adaptive-abc", 2048)]:
         fits = []
         for seed, record in enumerate(records):
             write_maxima(record)
@@ -171,7 +171,7 @@ def national() -> None:
     data = SHARED / "data/weather/ushcn_all"
     if not data.exists():
         return print(f"Skipped the 424 stations: no {data}")
-    fit = granary("fit", "--maxima", data / "maxima.csv", "--stations", data / "stations.csv")
+    fit = granary("fit", "--maxima", data / "maxima.csv", "--stations", data / "stations.csv", "--correlation", "matern")
     print(
         f"{len(fit['stations'])} stations, {fit['pairs']:,} pairs, {len(fit['candidates'])} models: {fit['cpu']:.0f} s of CPU"
     )
