@@ -2,34 +2,25 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "host/fit/inference.hpp"
-#include "host/io/result.hpp"
+#include "host/fit/ranking.hpp"
 
-/// The descriptive figures and ranked families of one variable, for commands that fit margins on the way to something
-/// else.
+/// Rankings and descriptive figures as parts of another command's result.
 namespace granary::fit {
 
-struct MarginSurvey {
-  std::string name;
-  std::vector<double> values;
-  std::vector<Fit> fits;          ///< By the Anderson-Darling statistic, best first.
-  std::vector<PValues> p_values;  ///< Of each fit, if they were asked for.
+/// Ranks the families by the Anderson-Darling statistic, with `bootstrap` samples for the p-values. Throws InputError
+/// if none can be fitted. Thread-safe.
+Ranking survey_margin(const std::string& name, const std::vector<double>& values,
+                      const std::vector<std::string>& families, ThreadPool& pool, int bootstrap = 0,
+                      std::uint64_t seed = 1);
 
-  /// Throws InputError, with each family's reason, if none could be fitted.
-  [[nodiscard]] const Distribution& best() const;
-};
+inline const Distribution& best_of(const Ranking& ranking) { return *ranking.fits.front().distribution; }
 
-MarginSurvey survey_margin(std::string name, std::vector<double> values, const std::vector<std::string>& families);
-
-/// Fills a group of its own. The functions below read such groups.
-void store(const MarginSurvey& survey, Result& group);
-
-using SurveyRows = std::vector<std::vector<std::string>>;
+/// Fills a group of its own, which ranking_rows(), threshold_rows() and the functions below can read.
+void store_survey(const Ranking& ranking, Result& group);
 
 /// A row for each subgroup of `groups`, under a header. Two columns are text.
-SurveyRows figure_rows(const Result& groups);
-/// A row for each family, under a header. Columns with no values are left out.
-SurveyRows ranking_rows(const Result& group);
+std::vector<std::vector<std::string>> figure_rows(const Result& groups);
+
 /// An object for each subgroup of `groups`.
 nlohmann::ordered_json surveys_json(const Result& groups);
 

@@ -24,8 +24,8 @@ bool prefers_t(const Analysis& found, CopulaChoice choice) {
   return choice == CopulaChoice::aic ? found.t.aic < found.gaussian.aic : found.t.rmse < found.gaussian.rmse;
 }
 
-void review_margin(const fit::MarginSurvey& survey, const std::string& prefix, Notes& notes) {
-  const std::vector<double> sorted = sorted_copy(survey.values);
+void review_margin(const fit::Ranking& survey, const std::string& prefix, Notes& notes) {
+  const std::vector<double>& sorted = survey.sorted;
   const auto count = static_cast<double>(sorted.size());
   for (auto run = sorted.begin(); run != sorted.end();) {
     const auto end = std::upper_bound(run, sorted.end(), *run);
@@ -49,13 +49,14 @@ Analysis analyse(const Sample& sample, const PairedRecords& records, const Job& 
     reject("a copula needs {} complete pairs at least, and there are {}", least_pairs, sample.index.size());
   Analysis found{sample, kendall(sample.index, sample.yield), spearman(sample.index, sample.yield),
                  pearson(sample.index, sample.yield)};
-  found.margins = {fit::survey_margin(records.index_name, sample.index, job.fit.index_families),
-                   fit::survey_margin(records.yield_name, sample.yield, job.fit.yield_families)};
-  for (const fit::MarginSurvey& survey : found.margins) {
-    if (deviation_of(survey.values) <= 1e-12 * std::abs(mean_of(survey.values)))
-      reject("{} is constant, so it has no ranks", survey.name);
-    found.normality.push_back(test_normality(survey.values, job.simulation.seed, pool));
-  }
+  const auto add_margin = [&](const std::string& name, const std::vector<double>& values,
+                              const std::vector<std::string>& families) {
+    if (deviation_of(values) <= 1e-12 * std::abs(mean_of(values))) reject("{} is constant, so it has no ranks", name);
+    found.margins.push_back(fit::survey_margin(name, values, families, pool));
+    found.normality.push_back(test_normality(values, job.simulation.seed, pool));
+  };
+  add_margin(records.index_name, sample.index, job.fit.index_families);
+  add_margin(records.yield_name, sample.yield, job.fit.yield_families);
   const std::vector<double> u = pseudo_observations(sample.index);
   const std::vector<double> v = pseudo_observations(sample.yield);
   found.gaussian = fit_gaussian_copula(u, v);
@@ -72,7 +73,7 @@ void review(const Analysis& analysis, Notes& notes) {
   const std::string prefix = analysis.sample.name.empty() ? "" : analysis.sample.name + ": ";
   const auto count = static_cast<double>(analysis.sample.index.size());
   if (count < 30) notes.warn("{}{:g} pairs are few: the copula, and above all its df, are uncertain", prefix, count);
-  for (const fit::MarginSurvey& survey : analysis.margins) review_margin(survey, prefix, notes);
+  for (const fit::Ranking& survey : analysis.margins) review_margin(survey, prefix, notes);
   const bool drought = analysis.bands.peril == Peril::drought;
   // Kendall's tau has this deviation under independence.
   if (std::abs(analysis.kendall) < 1.96 * std::sqrt((4 * count + 10) / (9 * count * (count - 1))))

@@ -19,7 +19,7 @@ struct Analysis {
   double kendall = absent;
   double spearman = absent;
   double pearson = absent;
-  std::vector<fit::MarginSurvey> margins;  ///< The index's, then the yield's.
+  std::vector<fit::Ranking> margins;  ///< The index's, then the yield's.
   std::vector<Normality> normality;
   CopulaFit gaussian;
   CopulaFit t;
@@ -29,7 +29,9 @@ struct Analysis {
   BandPremiums t_premiums;
   double poor_yield = absent;
 
-  [[nodiscard]] JointLaw law() const { return {(uses_t ? t : gaussian).copula, margins[0].best(), margins[1].best()}; }
+  [[nodiscard]] JointLaw law() const {
+    return {(uses_t ? t : gaussian).copula, best_of(margins[0]), best_of(margins[1])};
+  }
 };
 
 /// Throws InputError for a sample that is too small or constant, or that no family fits. Thread-safe.

@@ -41,7 +41,7 @@ void store_copulas(const Analysis& found, Result& group) {
 void store_margins(const Analysis& found, Result& group) {
   for (std::size_t i = 0; i < 2; ++i) {
     Result& margin = group.add_group("margins").add_group(i == 0 ? "index" : "yield");
-    store(found.margins[i], margin);
+    store_survey(found.margins[i], margin);
     margin.set("normal_ks", found.normality[i].fit.ks);
     margin.set("normal_ks_p", found.normality[i].p.ks);
     margin.set("normal_ad", found.normality[i].fit.ad);

@@ -67,18 +67,18 @@ Matrix copula_correlation(const Matrix& residuals) {
 }
 
 // The independent lines keep the families of the dependent ones where they can, so that dependence alone differs.
-void fit_families(Fitted& fitted, const FitRequest& request, Notes& notes) {
+void fit_families(Fitted& fitted, const FitRequest& request, ThreadPool& pool, Notes& notes) {
   Innovations joint{.df = request.df}, apart;
   const Matrix& residuals = fitted.var.remainders;
   for (std::size_t line = 0; line < residuals.columns(); ++line) {
     const std::string name = "the innovations of " + fitted.model.names[line];
-    fitted.innovations.push_back(fit::survey_margin(name, column_of(residuals, line), families_for(request)));
-    joint.margins.push_back(fitted.innovations.back().best());
+    fitted.innovations.push_back(fit::survey_margin(name, column_of(residuals, line), families_for(request), pool));
+    joint.margins.push_back(best_of(fitted.innovations.back()));
     notes.inform("{} are taken as {}", name, describe(joint.margins.back()));
     const std::vector<double> own = column_of(fitted.apart.innovations.residuals, line);
     const fit::Estimated same = fit::estimate(joint.margins.back().family(), own);
     apart.margins.push_back(same.distribution ? *same.distribution
-                                              : fit::survey_margin(name, own, families_for(request)).best());
+                                              : best_of(fit::survey_margin(name, own, families_for(request), pool)));
   }
   if (request.copula && residuals.columns() > 1)
     joint.factor = copula_factor(copula_correlation(residuals), fitted.model.names, notes);
@@ -93,7 +93,7 @@ void check_residuals(const Fitted& fitted, Notes& notes) {
   std::iota(time.begin(), time.end(), 0);
   for (std::size_t line = 0; line < residuals.columns(); ++line) {
     const std::vector<double> values = column_of(residuals, line);
-    if (deviation_of(values) <= 1e-9 * deviation_of(fitted.margins[line].values))
+    if (deviation_of(values) <= 1e-9 * deviation_of(fitted.margins[line].sorted))
       reject("{}: the last period predicts \"{}\" exactly, so it holds no risk; leave it out", fitted.history.source,
              fitted.model.names[line]);
     if (const double trend = spearman(time, values); std::abs(trend) * std::sqrt(time.size() - 1) > 3)
@@ -118,15 +118,9 @@ Fitted fit_history(ClaimHistory history, const FitRequest& request, std::uint64_
                   std::vector<double>(lines),
                   {fitted.var.remainders}};
   fitted.apart = lines_apart(history, fitted.model, request.intercept);
-  fitted.margins.resize(lines);
-  pool.for_each(lines, [&](std::size_t line) {
-    fitted.margins[line] =
-        fit::survey_margin(history.names[line], column_of(history.values, line), families_for(request));
-  });
-  for (fit::MarginSurvey& survey : fitted.margins)
-    for (std::size_t i = 0; i < survey.fits.size() && request.bootstrap > 0; ++i)
-      survey.p_values.push_back(
-          fit::bootstrap_p_values(survey.fits[i], survey.values.size(), request.bootstrap, seed, pool));
+  for (std::size_t line = 0; line < lines; ++line)
+    fitted.margins.push_back(fit::survey_margin(history.names[line], column_of(history.values, line),
+                                                families_for(request), pool, request.bootstrap, seed));
   fitted.history = std::move(history);
   check_residuals(fitted, notes);
   if (request.resample)
@@ -135,7 +129,7 @@ Fitted fit_history(ClaimHistory history, const FitRequest& request, std::uint64_
         "--innovations families for tails beyond the data",
         fitted.var.remainders.rows());
   else
-    fit_families(fitted, request, notes);
+    fit_families(fitted, request, pool, notes);
   return fitted;
 }
 

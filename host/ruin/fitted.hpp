@@ -9,8 +9,8 @@ namespace granary::ruin {
 /// What a history gives.
 struct Fitted {
   ClaimHistory history;
-  std::vector<fit::MarginSurvey> margins;      ///< Of each line's own values.
-  std::vector<fit::MarginSurvey> innovations;  ///< Of Z(n) - A Z(n-1), if families were asked for.
+  std::vector<fit::Ranking> margins;      ///< Of each line's own values.
+  std::vector<fit::Ranking> innovations;  ///< Of Z(n) - A Z(n-1), if families were asked for.
   VarFit var;
   Autoregression model;  ///< It starts from the last period.
   Autoregression apart;  ///< Each line fitted on its own lag, with innovations of its own.

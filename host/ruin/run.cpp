@@ -92,18 +92,20 @@ void store_fit(const Fitted& fitted, Result& result) {
   history.add_dimension("period", fitted.history.periods);
   history.add_dimension("line", fitted.history.names);
   history.add_dimension("other_line", fitted.history.names);
-  history.add("amount", {"period", "line"}, fitted.history.values.values(), "", "money");
+  const Matrix& amounts = fitted.history.values;
+  history.add("amount", {"period", "line"}, amounts.values(), "", "money");
   for (const auto& [name, measure] :
        {std::pair{"covariance", &covariance_of}, {"correlation", &pearson}, {"spearman", &spearman}}) {
     std::vector<double> values;
-    for (const fit::MarginSurvey& x : fitted.margins)
-      for (const fit::MarginSurvey& y : fitted.margins) values.push_back(measure(x.values, y.values));
+    for (std::size_t i = 0; i < amounts.columns(); ++i)
+      for (std::size_t j = 0; j < amounts.columns(); ++j)
+        values.push_back(measure(column_of(amounts, i), column_of(amounts, j)));
     history.add(name, {"line", "other_line"}, values);
   }
   for (std::size_t i = 0; i < fitted.margins.size(); ++i)
-    store(fitted.margins[i], result.add_group("margins").add_group(fmt::format("line_{}", i + 1)));
+    store_survey(fitted.margins[i], result.add_group("margins").add_group(fmt::format("line_{}", i + 1)));
   for (std::size_t i = 0; i < fitted.innovations.size(); ++i)
-    store(fitted.innovations[i], result.add_group("innovations").add_group(fmt::format("line_{}", i + 1)));
+    store_survey(fitted.innovations[i], result.add_group("innovations").add_group(fmt::format("line_{}", i + 1)));
 }
 
 void assess_lines(const Autoregression& model, const Autoregression& apart, const Surplus& surplus, Runner& runner,

@@ -175,7 +175,7 @@ def test_bad_input_is_refused(granary):
         (["--triggers", "100", "--trigger-quantiles", "0.1"], "not both"),
         (["--detrend", "yield"], "--year"),
         (["--yield", "rain"], "same column"),
-        (["--yield-families", "lognormal"], "no family can be fitted to crop"),
+        (["--yield-families", "lognormal"], "crop: no family can be fitted"),
     ]:
         assert words in granary.rejects("index", "pairs.csv", *COLUMNS, *options)
 

@@ -77,7 +77,7 @@ void page_index(const Result& result, Page& page) {
   page.table(fit::figure_rows(all.group("margins")), 2);
   page.table(index::normality_rows(all), 1, "A small p speaks against a normal distribution.");
   for (const Result& margin : all.group("margins").groups())
-    page.table(fit::ranking_rows(margin), 1, "Families for " + margin.text("variable") + ", best first");
+    page.table(fit::ranking_rows(margin), 2, "Families for " + margin.text("variable") + ", best first");
   if (result.has("regions")) add_index_regions(result, page);
   page.assumption("Records are independent, and the fits are taken as known: simulated errors cover the draws alone.");
 }

@@ -89,8 +89,10 @@ void add_claim_history(const Result& history, Page& page) {
 
 void add_ruin_rankings(const Result& groups, Page& page) {
   page.table(fit::figure_rows(groups), 2);
-  for (const Result& group : groups.groups())
-    page.table(fit::ranking_rows(group), 1, "Families for " + group.text("variable") + ", best first");
+  for (const Result& group : groups.groups()) {
+    page.table(fit::ranking_rows(group), 2, "Families for " + group.text("variable") + ", best first");
+    if (const Rows tests = fit::threshold_rows(group); tests.size() > 1) page.table(tests);
+  }
 }
 
 }  // namespace
