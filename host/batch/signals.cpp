@@ -23,6 +23,12 @@ void catch_signals() {
   }
 }
 
+void release_signals() {
+  std::signal(SIGUSR1, SIG_IGN);
+  std::signal(SIGTERM, SIG_DFL);
+  std::signal(SIGINT, SIG_DFL);
+}
+
 Request take_request() {
   const bool save = save_asked.exchange(false);
   if (stop_asked.exchange(false)) return Request::stop;

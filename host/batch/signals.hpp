@@ -10,6 +10,9 @@ enum class Request { none, save, stop };
 /// From now on SIGUSR1 asks for a checkpoint, and SIGTERM and SIGINT for a checkpoint and an end.
 void catch_signals();
 
+/// From now on SIGUSR1 does nothing, and SIGTERM and SIGINT end the program at once.
+void release_signals();
+
 /// The most urgent request since the last call.
 Request take_request();
 

@@ -44,7 +44,17 @@ void add_stored_tallies(const Result& from, Job& job) {
   }
 }
 
-Result store_without_bins(const StoredJob& stored, const std::string& kind) {
+void require_whole_set(const std::map<u64, std::filesystem::path>& seen, u64 count) {
+  std::vector<std::string> missing;
+  for (u64 index = 1; index <= count; ++index)
+    if (!seen.contains(index))
+      missing.push_back(Shard{index, count}.name() + (index == count ? fmt::format(" (or 0/{})", count) : ""));
+  if (!missing.empty()) reject("these shards are missing: {}", join(missing, 50));
+}
+
+}  // namespace
+
+Result store_job_outline(const StoredJob& stored, const std::string& kind) {
   Result result(kind);
   pool::store_prepared(stored.prepared, result);
   result.set("shard", stored.job.shard.name());
@@ -58,18 +68,8 @@ Result store_without_bins(const StoredJob& stored, const std::string& kind) {
   return result;
 }
 
-void require_whole_set(const std::map<u64, std::filesystem::path>& seen, u64 count) {
-  std::vector<std::string> missing;
-  for (u64 index = 1; index <= count; ++index)
-    if (!seen.contains(index))
-      missing.push_back(Shard{index, count}.name() + (index == count ? fmt::format(" (or 0/{})", count) : ""));
-  if (!missing.empty()) reject("these shards are missing: {}", join(missing, 50));
-}
-
-}  // namespace
-
 Result store_job(const StoredJob& stored, const std::string& kind) {
-  Result result = store_without_bins(stored, kind);
+  Result result = store_job_outline(stored, kind);
   result.add_group("carried").add_groups_of(stored.carried);
   for (std::size_t index = 0; index < stored.job.targets.size(); ++index)
     if (const Tally& tally = stored.job.run.tallies[index]; tally.paths > 0)
@@ -100,13 +100,6 @@ void require_study(const Result& stored, const std::filesystem::path& file, cons
   reject("{}: this {} belongs to another study: it has '{}' where {} has '{}'. It is left as it is", file.string(),
          stored.text("kind"), there != theirs.end() ? there->substr(0, 80) : "", other,
          here != ours.end() ? here->substr(0, 80) : "");
-}
-
-void share_job(std::unique_ptr<StoredJob>& stored, Cluster& cluster) {
-  if (cluster.size() == 1) return;
-  std::string image = cluster.leads() ? result_image(store_without_bins(*stored, "prepared")) : std::string();
-  cluster.broadcast(image);
-  if (!cluster.leads()) stored = load_job(parse_result(std::move(image), "the first rank's job", Seal::required));
 }
 
 std::unique_ptr<StoredJob> merge_shards(const std::vector<std::filesystem::path>& files, Notes& notes) {

@@ -18,6 +18,8 @@ struct StoredJob {
 
 /// `kind` is "prepared", "checkpoint" or "shard".
 Result store_job(const StoredJob& stored, const std::string& kind);
+/// The same without the tallies' bins and the carried groups: what another process needs to take part.
+Result store_job_outline(const StoredJob& stored, const std::string& kind);
 std::unique_ptr<StoredJob> load_job(const Result& from);
 
 /// Reads a file whose checksum is whole and whose kind is as given. Throws InputError otherwise.
@@ -26,9 +28,6 @@ Result read_job_file(const std::filesystem::path& file, const std::string& kind)
 /// Throws InputError, naming the first difference, unless the file holds this study.
 void require_study(const Result& stored, const std::filesystem::path& file, const std::string& study,
                    const std::string& other);
-
-/// Gives every process the leader's job, less its tallies' bins. The others pass null.
-void share_job(std::unique_ptr<StoredJob>& stored, Cluster& cluster);
 
 /// Adds up a whole set of shards. Refuses missing, repeated and foreign ones by name.
 std::unique_ptr<StoredJob> merge_shards(const std::vector<std::filesystem::path>& files, Notes& notes);

@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "host/batch/signals.hpp"
+#include "host/cli/compute.hpp"
 #include "host/cli/output.hpp"
 #include "host/core/fail.hpp"
 
@@ -101,21 +102,27 @@ void with_mpi(const std::function<void(batch::Cluster&)>& /*body*/) {
 
 #endif
 
-}  // namespace
-
-void with_cluster(const std::function<void(batch::Cluster&)>& body) {
-  if (launched_with_others()) return with_mpi(body);
-  batch::Cluster alone;
-  body(alone);
-}
-
-std::unique_ptr<Machine> open_machine(Compute compute, const batch::Cluster& cluster) {
+// What `auto` chose is printed, but not kept with the result's notes, which may be merged with other nodes'.
+void work(Compute compute, batch::Cluster& cluster, const std::function<void(batch::Crew&)>& lead) {
   if (compute.threads == 0) compute.threads = cluster.threads();
   Notes notes = cluster.leads() ? printed_notes() : Notes();
-  auto machine = std::make_unique<Machine>(compute, notes, cluster.local());
+  Machine machine(compute, notes, cluster.local());
   if (cluster.size() > 1)
-    fmt::print(stderr, "note: rank {} uses {} and {} threads\n", cluster.rank(), machine->name(), compute.threads);
-  return machine;
+    fmt::print(stderr, "note: rank {} uses {}, threads: {}\n", cluster.rank(), machine.name(), compute.threads);
+  ProgressBar bar;
+  batch::Crew crew(machine, cluster,
+                   [&](const std::string& what, double done, double total) { bar.show(what, done, total); });
+  if (!cluster.leads()) return crew.serve();
+  lead(crew);
+  crew.dismiss();
+}
+
+}  // namespace
+
+void with_crew(const Compute& compute, const std::function<void(batch::Crew&)>& lead) {
+  if (launched_with_others()) return with_mpi([&](batch::Cluster& cluster) { work(compute, cluster, lead); });
+  batch::Cluster alone;
+  work(compute, alone, lead);
 }
 
 }  // namespace granary::cli

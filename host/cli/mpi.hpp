@@ -2,15 +2,12 @@
 
 #include <functional>
 
-#include "host/batch/cluster.hpp"
+#include "host/batch/crew.hpp"
 
 namespace granary::cli {
 
-/// Calls `body` with the processes of the job: those of MPI if a launcher started this one, else this one alone.
-/// Under MPI, an error on any rank prints its message and ends all ranks.
-void with_cluster(const std::function<void(batch::Cluster&)>& body);
-
-/// The devices of one process of the job. What `auto` chose is printed, but not kept with the result's notes.
-std::unique_ptr<Machine> open_machine(Compute compute, const batch::Cluster& cluster);
+/// Opens the devices and calls `lead`. If a launcher started several ranks, only the first calls it and the others
+/// serve; an error on any rank then prints its message and ends them all.
+void with_crew(const Compute& compute, const std::function<void(batch::Crew&)>& lead);
 
 }  // namespace granary::cli

@@ -46,6 +46,8 @@ Json run_json(const Result& run) {
   for (std::size_t m = 0; m < run.array("model").size(); ++m) summary["models"].push_back(model_json(run, m));
   for (const auto& [group, dimension] : {std::pair{"treaties", "treaty"}, {"members", "member"}, {"doubt", "model"}})
     summary[group] = run.has(group) ? json_rows(run.group(group), dimension) : Json::array();
+  if (run.has("doubt")) summary["doubt_digest"] = run.group("doubt").text("digest");
+  if (run.has("study_file")) summary["study_file"] = run.text("study_file");
   return summary;
 }
 

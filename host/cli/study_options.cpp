@@ -1,8 +1,16 @@
 #include "host/cli/study_options.hpp"
 
+#include "host/study/read.hpp"
+
 namespace granary::cli {
 
 void StudyOverrides::apply(Setting& root) const {
+  if (survival_se) {
+    root.assign(fmt::format("simulation.survival_se={}", *survival_se), "--survival-se, as");
+    root.assign(fmt::format("simulation.paths={}", most_paths));
+  }
+  for (const std::string& model : allocate) root.assign(fmt::format("model.{}.allocate=true", model), "--allocate, as");
+  if (sample_paths) root.assign(fmt::format("simulation.sample_paths={}", *sample_paths), "--sample-paths, as");
   for (const std::string& assignment : assignments) root.assign(assignment);
   if (paths) root.assign(fmt::format("simulation.paths={}", *paths), "--paths, as");
   if (seed) root.assign(fmt::format("simulation.seed={}", *seed), "--seed, as");

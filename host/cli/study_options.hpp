@@ -10,10 +10,16 @@ struct StudyOverrides {
   std::vector<std::string> assignments;
   std::optional<std::uint64_t> paths;
   std::optional<std::uint64_t> seed;
+  std::optional<std::uint64_t> sample_paths;
+  std::optional<double> survival_se;
+  std::vector<std::string> allocate;
 
   /// Each error that an override causes names its flag.
   void apply(Setting& root) const;
-  [[nodiscard]] bool empty() const { return assignments.empty() && !paths && !seed; }
+  /// Whether any is given, but for the number of paths.
+  [[nodiscard]] bool change_more_than_paths() const {
+    return !assignments.empty() || seed || sample_paths || survival_se || !allocate.empty();
+  }
 };
 
 /// Adds --paths, --seed and --set.

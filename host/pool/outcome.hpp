@@ -56,6 +56,7 @@ class Outcome {
   };
   [[nodiscard]] Groups groups() const;
 
+  [[nodiscard]] const Contract& contract() const { return contract_; }
   [[nodiscard]] int last_year() const { return static_cast<int>(ruined_.size()) - 2; }
 
  private:

@@ -9,12 +9,19 @@
 namespace granary::cli {
 namespace {
 
+#ifdef GRANARY_HAS_MPI
+constexpr bool mpi_built = true;
+#else
+constexpr bool mpi_built = false;
+#endif
+
 struct DevicesArguments {
   bool json = false;
 };
 
 void list_devices(const DevicesArguments& arguments) {
   Json summary{{"cuda_built", cuda_built},
+               {"mpi_built", mpi_built},
                {"threads", available_threads()},
                {"devices", Json::array()},
                {"unusable", Json::array()}};
