@@ -95,3 +95,10 @@ def shared():
 @pytest.fixture(scope="session")
 def configs():
     return ROOT / "configs"
+
+
+@pytest.fixture(scope="session")
+def synthetic_history(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("history")
+    Program([BUILD / "granary"], folder).run("synthesize", "-o", "losses.csv", "--regions", 4, "--crops", 30)
+    return folder / "losses.csv"
