@@ -22,6 +22,8 @@ std::vector<double> checked_values(const fit::Family& family, const std::map<std
     if (!std::isfinite(found->second) || (parameter.positive && found->second <= 0))
       reject("the {} of {} is {}; it must be finite{}", parameter.name, family.name, found->second,
              parameter.positive ? " and above 0" : "");
+    if (found->second > parameter.most)
+      reject("the {} of {} is {}; it may be at most {}", parameter.name, family.name, found->second, parameter.most);
     values.push_back(found->second);
   }
   return values;

@@ -102,7 +102,7 @@ Estimated estimate(const std::string& family, std::span<const double> values) {
   Estimated found = estimator.run(row, values);
   for (std::size_t i = 0; found.distribution && i < row.parameters.size(); ++i) {
     const double value = found.distribution->values()[i];
-    if (!std::isfinite(value) || (row.parameters[i].positive && value <= 0))
+    if (!std::isfinite(value) || (row.parameters[i].positive && value <= 0) || value > row.parameters[i].most)
       return {{}, fmt::format("its {} is beyond the range of the arithmetic", row.parameters[i].name)};
   }
   return found;

@@ -24,6 +24,9 @@ SharedForm with_threshold(Numbers values) {
 
 std::vector<Family> list_families() {
   const Parameter shape{"shape"};
+  // Past this the incomplete gamma and beta functions lose their accuracy. The distribution is then all but normal.
+  constexpr double most_shape = 1e8;
+  const Parameter gamma_shape{"shape", true, most_shape};
   const Parameter any_shape{"shape", false};
   const Parameter scale{"scale"};
   const Parameter mu{"mu", false};
@@ -32,19 +35,19 @@ std::vector<Family> list_families() {
   const Parameter threshold{"threshold", false};
   return {
       {"loglogistic", {shape, scale}, of_two<loglogistic_form>},
-      {"gamma", {shape, scale}, of_two<gamma_form>},
+      {"gamma", {gamma_shape, scale}, of_two<gamma_form>},
       {"weibull", {shape, scale}, of_two<weibull_form>},
       {"lognormal", {mu, sigma}, of_two<lognormal_form>},
       {"logitnormal", {mu, sigma}, of_two<logitnormal_form>},
       {"normal", {mu, sigma}, of_two<normal_form>},
       {"logistic", {location, scale}, of_two<logistic_form>},
       {"exponential", {scale}, exponential_of},
-      {"beta", {{"alpha"}, {"beta"}}, of_two<beta_form>},
+      {"beta", {{"alpha", true, most_shape}, {"beta", true, most_shape}}, of_two<beta_form>},
       {"gev", {location, scale, any_shape}, gev_of},
       {"gpd", {any_shape, scale}, of_two<gpd_form>},
       {"lognormal-threshold", {mu, sigma, threshold}, with_threshold<of_two<lognormal_form>>, "lognormal"},
       {"exponential-threshold", {scale, threshold}, with_threshold<exponential_of>, "exponential"},
-      {"gamma-threshold", {shape, scale, threshold}, with_threshold<of_two<gamma_form>>, "gamma"},
+      {"gamma-threshold", {gamma_shape, scale, threshold}, with_threshold<of_two<gamma_form>>, "gamma"},
       {"loglogistic-threshold", {shape, scale, threshold}, with_threshold<of_two<loglogistic_form>>, "loglogistic"},
   };
 }

@@ -11,6 +11,7 @@ namespace granary::fit {
 struct Parameter {
   std::string name;
   bool positive = true;  ///< Otherwise any finite number.
+  double most = infinity;
 };
 
 /// A row of the table of families.

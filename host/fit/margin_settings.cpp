@@ -17,7 +17,9 @@ Distribution read_distribution(const Setting& table, std::vector<std::string> ot
   std::vector<double> values;
   values.reserve(family.parameters.size());
   for (const fit::Parameter& parameter : family.parameters)
-    values.push_back(table.at(parameter.name).number(parameter.positive ? positive : finite));
+    values.push_back(
+        table.at(parameter.name)
+            .number({parameter.positive ? 0 : -infinity, parameter.most, true, parameter.most == infinity}));
   return {family, values};
 }
 

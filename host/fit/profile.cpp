@@ -77,8 +77,9 @@ Estimated estimate_threshold(const Family& family, std::span<const double> value
     return base ? log_likelihood(*base, excesses) : absent;
   };
   const double nearest = std::clamp(std::log(1e-13 * std::abs(least) / range), -32.0, -4.0);
-  const Peak peak = highest_peak(curve, nearest, -3, 6.5);
-  if (peak.last > peak.height && peak.last > curve(6))
+  const double furthest = std::log(3000 * deviation_of(values) / range);
+  const Peak peak = highest_peak(curve, nearest, -3, furthest);
+  if (peak.last > peak.height && peak.last > curve(furthest - 0.5))
     return {
         {},
         std::string("no interior maximum exists: the likelihood rises as the threshold falls, towards that of the ") +

@@ -51,6 +51,7 @@ std::string describe_held_out_test(const Result& split) {
   const bool by_cv = split.text("chosen_method") == "cv";
   const std::size_t method = std::ranges::find(methods, by_cv ? "cv" : "ga") - methods.begin();
   const double held_out = ratio_to_flat(trials, "held_out_variance", method);
+  if (std::isnan(held_out)) return "A flat share has no variance in the held-out years, so they test nothing.";
   return fmt::format(
       "Trained on {} to {} alone, the {} left {} of the variance of keeping a flat share of everything. On {} to {}, "
       "which "

@@ -49,6 +49,14 @@ TEST(Fit, ANearlyConstantSampleFitsAndAConstantOneIsExplained) {
   const std::vector<double> near{28, 29, 30, 31, 32};
   for (const char* family : {"loglogistic", "gamma", "weibull", "lognormal"})
     EXPECT_NEAR(fit_family(family, near).distribution.value().mean(), 30, 0.1) << family;
+  for (const double sigma : {2e-4, 1e-6}) {
+    const std::vector<double> narrow = sample_of({"normal", {{"mu", 1}, {"sigma", sigma}}}, 50, 4);
+    const Fit gamma = fit_family("gamma", narrow);
+    ASSERT_EQ(gamma.distribution.has_value(), sigma > 1e-4);
+    if (!gamma.distribution) continue;
+    EXPECT_NEAR(gamma.ad, fit_family("normal", narrow).ad, 1e-3);
+    EXPECT_NEAR(gamma.loglik, fit_family("normal", narrow).loglik, 1e-2);
+  }
   const std::vector<double> constant(12, 0.1);
   EXPECT_TRUE(test::mentions(test::rejection([&] { best_fit(family_names(), constant, Criterion::ks, "Yukon"); }),
                              {"Yukon", "constant"}));
