@@ -7,8 +7,9 @@ find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(NLopt REQUIRED)
 find_package(Qhull REQUIRED)
+find_library(GRANARY_UTF8PROC utf8proc REQUIRED)
 set(granary_libraries Threads::Threads fmt::fmt hdf5::hdf5_hl hdf5::hdf5 LibArchive::LibArchive ZLIB::ZLIB
-  pugixml::pugixml NLopt::nlopt Qhull::qhull_r)
+  pugixml::pugixml NLopt::nlopt Qhull::qhull_r ${GRANARY_UTF8PROC})
 
 find_package(Boost 1.81 REQUIRED)
 find_package(CLI11 REQUIRED)

@@ -170,7 +170,7 @@ class HistoryReader {
         ++outside_years_;
       else if (region_sums[region.index[row]] || crop_sums[crop.index[row]])
         summaries.push_back(std::to_string(table.line(row)));
-      else if (std::isnan(liability[row]) && std::isnan(indemnity[row]))
+      else if (std::isnan(liability[row]) && !(std::abs(indemnity[row]) > 0))
         blanks.push_back(std::to_string(table.line(row)));
       else if (std::isnan(liability[row]) || std::isnan(indemnity[row]))
         table.reject(row, std::isnan(liability[row]) ? liability_column : indemnity_column,
@@ -182,7 +182,9 @@ class HistoryReader {
     if (!summaries.empty())
       notes_.warn("{}: skipped rows named as totals of other regions or crops, on lines {}", table.source(),
                   join(summaries, 5));
-    if (!blanks.empty()) notes_.warn("{}: skipped rows with no amounts, on lines {}", table.source(), join(blanks, 5));
+    if (!blanks.empty())
+      notes_.inform("{}: skipped rows with neither liability nor indemnity, on lines {}", table.source(),
+                    join(blanks, 5));
     return records;
   }
 

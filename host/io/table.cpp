@@ -14,7 +14,7 @@ namespace granary {
 
 std::string name_key(std::string_view name) {
   std::string key = lower_case(trim(name));
-  for (std::size_t at = 0; (at = key.find("\u00A0", at)) != std::string::npos;) key.replace(at, 2, " ");
+  if (key.size() > 1 && key.ends_with('.')) key.pop_back();
   std::ranges::replace_if(key, [](char c) { return c == '\t' || c == '\n'; }, ' ');
   key.erase(std::unique(key.begin(), key.end(), [](char a, char b) { return a == ' ' && b == ' '; }), key.end());
   return key;
@@ -124,8 +124,10 @@ std::vector<std::size_t> Table::find_role(const Role& role, const ColumnChoices&
   for (const std::string& synonym : role.synonyms)
     if (const auto named = find(synonym); named && std::ranges::count(found, *named) == 0) found.push_back(*named);
   if (found.size() > 1) {
-    notes_->warn("{}: took '{}' as the {}, though '{}' could be; --column {}=NAME chooses", source(), names_[found[0]],
-                 role.name, names_[found[1]], role.name);
+    // A state beside a county is usual. Two amounts that could each be the one are not.
+    notes_->add(
+        {is_numeric(found[0]), fmt::format("{}: took '{}' as the {}, though '{}' could be; --column {}=NAME chooses",
+                                           source(), names_[found[0]], role.name, names_[found[1]], role.name)});
     found.resize(1);
   }
   return found;

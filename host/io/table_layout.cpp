@@ -100,12 +100,17 @@ class HeaderFinder {
   std::vector<int> balance_;  // Above 0 for a column of numbers or dates.
 };
 
-// A rule such as -----, or units such as ($).
+// A rule such as -----, or units such as ($). Units with a scale, such as ($000), are left to be refused as data.
 bool is_decoration(const Grid& grid, std::size_t row) {
   return count_cells(grid, row, [](std::string_view cell) {
-           const bool bracketed = cell.starts_with('[') || (cell.starts_with('(') && !is_number(cell));
-           const bool rule = cell.size() > 2 && cell.find_first_not_of("-=_+: ") == std::string::npos;
-           return cell.empty() || bracketed || rule || cell == "$" || cell == "%";
+           const std::string text = lower_case(cell);
+           const bool scaled = std::ranges::any_of(text, is_digit) || text.find("thousand") != std::string::npos ||
+                               text.find("illion") != std::string::npos || text.ends_with("k)") ||
+                               text.ends_with("$m)");
+           const bool bracketed = (cell.starts_with('[') || cell.starts_with('(')) && !scaled;
+           const bool sign = !scaled && !cell.starts_with('.') && is_number("1 " + std::string(cell));
+           const bool rule = cell.find_first_not_of("-=_+: ") == std::string::npos;
+           return bracketed || sign || rule;
          }) == grid.width(row);
 }
 

@@ -1,10 +1,12 @@
 #include "host/io/text.hpp"
 
 #include <iconv.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstdlib>
 
 #include "host/core/fail.hpp"
 #include "host/io/archive.hpp"
@@ -90,15 +92,6 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
-char32_t lower_code(char32_t code) {
-  const auto within = [&](char32_t low, char32_t high) { return code >= low && code <= high; };
-  if ((within(0xC0, 0xDE) && code != 0xD7) || within(0x391, 0x3AB) || within(0x410, 0x42F)) return code + 0x20;
-  if (within(0x400, 0x40F)) return code + 0x50;
-  if (within(0x100, 0x12F) || within(0x132, 0x137) || within(0x14A, 0x177)) return code | 1;
-  if (within(0x139, 0x148) || within(0x179, 0x17E)) return code + (code & 1);
-  return code;
-}
-
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& source, Notes& notes) {
@@ -144,13 +137,16 @@ std::string_view trim(std::string_view text) {
 
 std::string lower_case(std::string_view text) {
   std::string lower(text);
-  for (std::size_t at = 0; at < lower.size(); ++at) {
-    if (is_letter(lower[at])) lower[at] |= ' ';
-    if ((lower[at] & 0xE0) != 0xC0 || at + 1 == lower.size()) continue;
-    const char32_t code = lower_code((lower[at] & 0x1F) << 6 | (lower[at + 1] & 0x3F));
-    lower[at] = static_cast<char>(0xC0 | code >> 6);
-    lower[++at] = static_cast<char>(0x80 | (code & 0x3F));
-  }
+  for (char& letter : lower)
+    if (is_letter(letter)) letter |= ' ';
+  if (std::ranges::all_of(lower, [](char byte) { return (byte & 0x80) == 0; })) return lower;
+  utf8proc_uint8_t* folded = nullptr;
+  const auto options = static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT |
+                                                      UTF8PROC_CASEFOLD | UTF8PROC_IGNORE);
+  const auto length =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &folded, options);
+  if (length >= 0) lower.assign(folded, folded + length);
+  std::free(folded);
   return lower;
 }
 

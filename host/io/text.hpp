@@ -17,7 +17,7 @@ std::string read_text(const std::filesystem::path& file, Notes& notes);
 /// Without spaces, tabs, line ends, no-break spaces or zero-width marks at either end.
 std::string_view trim(std::string_view text);
 
-/// Latin, Greek and Cyrillic capitals in lower case.
+/// Unicode's NFKC_Casefold: lower case, with one spelling of each accented or full-width letter.
 std::string lower_case(std::string_view text);
 
 /// A user's text for a message: in quotes, on one line, and cut short if it is long.
