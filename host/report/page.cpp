@@ -141,9 +141,8 @@ void Page::add_tail(const Result& result) {
   heading("How to reproduce this");
   if (result.has("command")) code(result.text("command"));
   Rows rows{{"Record", "Value"}};
-  for (const auto& [name, value] : result.attributes())
-    for (const char* shown : {"granary_version", "commit", "seed", "paths", "device", "hardware", "digest", "seconds"})
-      if (name == shown) rows.push_back({name, attribute_text(value)});
+  for (const char* name : {"granary_version", "commit", "seed", "device", "hardware", "seconds", "digest"})
+    if (result.has(name)) rows.push_back({name, attribute_text(result.attribute(name))});
   table(rows, 2);
   if (result.has("study"))
     add("<details>" + element("summary", "The study, with every default written out") +

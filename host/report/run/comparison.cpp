@@ -12,7 +12,7 @@ namespace {
 
 std::string survival_of(const RankedModels& models, std::size_t model) {
   const double survival = models.at(model)["survival"];
-  return format_value(survival, Unit::percent, survival > 0.9995 ? 8 : 3);
+  return survival > 0.999 ? format_value(survival, Unit::percent, 8) : format_percent(survival, 1);
 }
 
 std::string headline(const RankedModels& models) {
@@ -98,6 +98,27 @@ Rows ranking_rows(const RankedModels& models, const std::vector<std::size_t>& ra
   return rows;
 }
 
+// What each model is, since names such as “2” or “BB” do not say.
+Rows structure_rows(const RankedModels& models) {
+  const Result& run = models.run;
+  const auto rows_in = [&](const char* group, std::size_t model) {
+    return run.has(group) ? positions_of(run.group(group), "model", models.names[model]) : std::vector<std::size_t>{};
+  };
+  const bool several_cases = run.group("cases").groups().size() > 1;
+  Rows rows{{"Model", "Pays", "Buys", "Regions", "First year's expected claims", "Cost of cover"}};
+  if (several_cases) rows[0].insert(rows[0].begin() + 1, "Case");
+  for (const std::size_t model : first_few(models.pools, most_listed)) {
+    const std::vector<std::size_t> treaties = rows_in("treaties", model);
+    rows.push_back({models.names[model],
+                    rows_in("layers", model).empty() ? "every loss" : "a layer of each series' losses",
+                    treaties.empty() ? "no cover" : join(picked(labels_of(run.group("treaties"), "name"), treaties), 3),
+                    format_count(models.at(model)["regions"]), format_money(run.row("expected_claims", model).at(0)),
+                    format_money(run.row("treaty_cost", model).at(0))});
+    if (several_cases) rows.back().insert(rows.back().begin() + 1, run.values<std::string>("case").at(model));
+  }
+  return rows;
+}
+
 void chart_comparison(const RankedModels& models, Page& page) {
   const std::vector<std::size_t> shown = first_few(models.pools, 30);
   const auto column = [&](const char* array) {
@@ -139,6 +160,8 @@ void show_comparison(const RankedModels& models, Page& page) {
   page.table(ranking_rows(models, models.pools), 1,
              "The models, safest first. ± gives one standard error of the simulation.");
   if (models.pools.size() > 1) chart_comparison(models, page);
+  const Rows structure = structure_rows(models);
+  page.table(structure, structure[0].size() - 3, "What each model is.");
   if (!models.alone.empty()) page.table(ranking_rows(models, models.alone), 1, "Single regions, safest first.");
 }
 
