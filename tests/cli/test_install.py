@@ -1,0 +1,89 @@
+"""Granary outside its checkout: installed, packaged, and as another project's library."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from conftest import BUILD, ROOT, Program
+
+
+def call(*words, cwd=None):
+    done = subprocess.run([str(word) for word in words], cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def cache():
+    settings = dict(re.findall(r"^(\w+):\w+=(.*)$", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE))
+    if settings["GRANARY_SANITIZE"]:
+        pytest.skip("a build with sanitizers is not for installing")
+    return settings
+
+
+@pytest.fixture(scope="module")
+def digest():
+    return digest_from(BUILD / "granary", ROOT / "configs/canada.toml", ROOT)
+
+
+def digest_from(program, study, folder, *more):
+    return Program([program], folder).json("run", study, "--paths", 10000, *more)["digest"]
+
+
+def test_an_installation_runs_and_links_after_it_is_moved(cache, digest, tmp_path):
+    call("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
+    prefix = (tmp_path / "first").rename(tmp_path / "moved")
+    assert [file.name for file in (prefix / "bin").iterdir()] == ["granary"]
+    assert not any(str(ROOT) in file.read_text() for file in prefix.rglob("*.cmake"))
+    study = prefix / "share/granary/configs/canada.toml"
+    assert digest_from(prefix / "bin/granary", study, tmp_path, "-o", "canada.h5") == digest
+    assert (tmp_path / "canada.html").exists()
+
+    source = shutil.copytree(ROOT / "tests/consumer", tmp_path / "consumer")
+    call("cmake", "-GNinja", "-S", source, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", tmp_path / "build")
+    assert call(tmp_path / "build/consumer", study).split()[0] == digest
+
+
+def test_the_debian_package_holds_a_working_program(cache, digest, tmp_path):
+    if not shutil.which("dpkg-shlibdeps"):
+        pytest.skip("needs dpkg-dev")
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
+    (package,) = tmp_path.glob("granary_*.deb")
+    depends = call("dpkg-deb", "--field", package, "Depends")
+    assert "libhdf5" in depends and "cuda" not in depends
+    call("dpkg-deb", "--extract", package, tmp_path / "root")
+    usr = tmp_path / "root/usr"
+    assert (usr / "include/granary/run.hpp").exists() and (usr / "share/doc/granary/copyright").exists()
+    assert digest_from(usr / "bin/granary", usr / "share/granary/configs/canada.toml", tmp_path) == digest
+
+
+def test_fetch_content_builds_the_library_from_a_git_url(cache, digest, tmp_path):
+    origin, checkout, build = tmp_path / "origin", tmp_path / "checkout", tmp_path / "build"
+    for folder in ("cmake", "host", "include", "kernels"):
+        shutil.copytree(ROOT / folder, origin / folder)
+    shutil.copy(ROOT / "CMakeLists.txt", origin)
+    call("git", "init", "--initial-branch=main", origin)
+    call("git", "add", ".", cwd=origin)
+    call("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-m", "Copy", cwd=origin)
+
+    # ccache knows a source by its path from the build folder. So that nothing is compiled twice, that folder is moved
+    # to where this build's own lies within its checkout, and takes the same options.
+    alike = checkout / (BUILD.relative_to(ROOT) if BUILD.is_relative_to(ROOT) else "build")
+    same = ("CMAKE_BUILD_TYPE", "CMAKE_CUDA_ARCHITECTURES", "CMAKE_CUDA_COMPILER", "GRANARY_CUDA", "GRANARY_WERROR")
+    options = {name: cache[name] for name in same if name in cache} | {
+        "GRANARY_URL": origin.as_uri(),
+        "GRANARY_CHECKOUT": checkout,
+        "GRANARY_GENERATED_DIR": alike / "generated",
+        "GRANARY_MPI": "OFF",
+    }
+    source = shutil.copytree(ROOT / "tests/consumer", tmp_path / "consumer")
+    call("cmake", "-GNinja", "-S", source, "-B", build, *(f"-D{name}={value}" for name, value in options.items()))
+    for entry in build.iterdir():
+        entry.rename(alike / entry.name)
+    build.rmdir()
+    build.symlink_to(alike)
+    call("ninja", "-j", len(os.sched_getaffinity(0)), cwd=alike)
+    assert call(build / "consumer", ROOT / "configs/canada.toml").split()[0] == digest

@@ -1,0 +1,1 @@
+<w><si><r><t>year</t></r></si><numFmts><f numFmtId="164" formatCode="[$-409]d\-mmm"/></numFmts><cellXfs><xf numFmtId="164"/></cellXfs><sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c t="inlineStr"><is><t>x</t></is></c></row><row><c s="0"><v>41486</v></c><c r="C2" s="1"><f>1+1</f><v>2</v></c></row></sheetData></w>
