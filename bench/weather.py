@@ -155,7 +155,7 @@ def coverage() -> None:
             fits.append(granary(*ABC, "--method", method, "--draws", draws, "--keep", 100, "--seed", seed))
         for key, truth in [("range", RANGE), ("smooth", SMOOTH)]:
             low, high = np.array([(fit[f"{key}_low"], fit[f"{key}_high"]) for fit in fits]).T
-            held = np.sum((low <= truth) & (truth <= high))
+            held = int(np.sum((low <= truth) & (truth <= high)))
             print(f"{method}: 95% intervals hold {key} {truth} in {held} of {len(fits)} records;", end=" ")
             print(f"the median interval is {np.median(low):.3g} to {np.median(high):.3g}")
 
@@ -171,14 +171,13 @@ def national() -> None:
     data = SHARED / "data/weather/ushcn_all"
     if not data.exists():
         return print(f"Skipped the 424 stations: no {data}")
-    fit = granary("fit", "--maxima", data / "maxima.csv", "--stations", data / "stations.csv", "--correlation", "matern")
-    print(
-        f"{len(fit['stations'])} stations, {fit['pairs']:,} pairs, {len(fit['candidates'])} models: {fit['cpu']:.0f} s of CPU"
+    fit = granary(
+        "fit", "--maxima", data / "maxima.csv", "--stations", data / "stations.csv", "--correlation", "matern"
     )
+    print(f"{len(fit['stations'])} stations, {fit['pairs']:,} pairs, three processes: {fit['cpu']:.0f} s of CPU")
     for one in fit["candidates"]:
-        print(
-            f"  {one['name']}: range {one['range']:.4g}, smooth {one['smooth']:.3g}, dof {one['dof']}, loglik {one['loglik']:.1f}"
-        )
+        figures = [f"{key} {one[key]:.4g}" for key in ("range", "smooth", "dof") if one[key] is not None]
+        print(f"  {one['name']}: {', '.join(figures)}, loglik {one['loglik']:.1f}")
     for warning in fit["warnings"]:
         print(f"  warning: {warning}")
 

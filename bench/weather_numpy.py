@@ -4,13 +4,14 @@ It takes the same algorithm, extremal functions, in single precision, with every
 """
 
 from itertools import combinations
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gamma, kv
 
-Floats = NDArray[np.floating]
-Indices = NDArray[np.integer]
+Floats: TypeAlias = NDArray[np.floating]
+Indices: TypeAlias = NDArray[np.integer]
 
 
 def matern(distances: Floats, reach: float, smooth: float) -> Floats:

@@ -84,6 +84,11 @@ EventLosses read_event_losses(const std::filesystem::path& file, Notes& notes) {
   columns.take({"event", {"event_id", "id", "name"}}, false);
   const std::size_t chance = columns.take({"probability", {"prob", "p", "chance"}}, true)[0];
   EventLosses found{columns.unused(), table.numbers(chance, Missing::refused)};
+  std::erase_if(found.contracts, [&](const std::string& name) {
+    const bool text = !table.is_numeric(table.column(name));
+    if (text) notes.warn("{}: the column '{}' holds no losses, so it is not a contract", table.source(), name);
+    return text;
+  });
   if (found.contracts.empty() || found.contracts.size() > most_contracts)
     reject("{}: there must be a column of losses for each of 1 to {} contracts", table.source(), most_contracts);
   for (std::size_t row = 0; row < table.rows(); ++row)

@@ -24,6 +24,8 @@ class Readings {
     for (std::size_t i = 0; i < stations.size(); ++i) positions_[name_key(stations.names[i])] = i;
   }
 
+  [[nodiscard]] bool knows(const std::string& name) const { return positions_.contains(name_key(name)); }
+
   [[nodiscard]] std::size_t station(const std::string& name) const {
     const auto found = positions_.find(name_key(name));
     if (found == positions_.end())
@@ -76,13 +78,18 @@ void read_long(const Table& table, const DataFiles& files, std::vector<std::size
     readings.add(stations[labels.index[row]], years[row], values[row], row, column);
 }
 
-void read_wide(const Table& table, const DataFiles& files, Readings& readings) {
+void read_wide(const Table& table, const DataFiles& files, Readings& readings, Notes& notes) {
   const ColumnChoices choices = column_choices(files);
   const bool unnamed = table.names()[0].empty() && table.find_role(roles::year(), choices).empty();
   const std::size_t year_column = unnamed ? 0 : table.role_column(roles::year(), choices);
   const std::vector<int> years = table.years(year_column);
   for (std::size_t column = 0; column < table.names().size(); ++column) {
     if (column == year_column || (column == 0 && table.names()[0].empty())) continue;  // A data frame's row numbers.
+    if (!readings.knows(table.names()[column]) && !table.is_numeric(column)) {
+      notes.inform("{}: the column '{}' is not a station and holds no readings, so it is not used", table.source(),
+                   table.names()[column]);
+      continue;
+    }
     const std::vector<double> values = table.numbers(column);
     if (present_values(values).empty()) continue;
     const std::size_t station = readings.station(table.names()[column]);
@@ -148,7 +155,7 @@ Model read_observed(const DataFiles& files, Notes& notes) {
   const bool has_chosen = !chosen.empty() && table.find(split(chosen, ',')[0]);
   if (const auto key = table.find_role(station_role(), has_chosen ? column_choices(files) : ColumnChoices());
       key.empty())
-    read_wide(table, files, readings);
+    read_wide(table, files, readings, notes);
   else
     read_long(table, files, key, readings, notes);
   remove_gap_codes(readings, table.source(), notes);

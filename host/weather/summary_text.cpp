@@ -10,7 +10,7 @@
 namespace granary::weather {
 namespace {
 
-// Loads are compared and added up, so they keep their digits.
+// Without an exponent or a suffix, so that figures can be compared and added up.
 std::string in_full(double amount) { return std::abs(amount) >= 1000 ? format_count(amount) : format_number(amount); }
 
 std::string years_between(double chance) {
@@ -47,7 +47,7 @@ std::string describe_model(const Result& result) {
   std::string text = fmt::format("Seasonal {} at {} stations", model.text("extreme"), model.array("station").size());
   if (model.has("year")) text += fmt::format(", {} to {}", model.numbers("year").front(), model.numbers("year").back());
   text += ": " + model.text("process") + (model.has("correlation") ? ", " + model.text("correlation") : "");
-  text += fmt::format(", range {} km, smooth {}", format_number(estimate[0]), format_number(estimate[1]));
+  text += fmt::format(", range {} km, smooth {}", in_full(estimate[0]), format_number(estimate[1]));
   return text + (std::isnan(estimate[2]) ? "." : ", dof " + format_number(estimate[2]) + ".");
 }
 
@@ -65,8 +65,8 @@ Rows estimate_rows(const Result& fit) {
   Rows rows{{"Parameter", "Estimate", "Error", "2.5%", "97.5%"}};
   const std::vector<double> estimate = fit.group("model").numbers("estimate");
   for (std::size_t p = 0; p < estimate.size() && !std::isnan(estimate[p]); ++p) {
-    rows.push_back({p == 0 ? "range (km)" : parameter_keys[p], format_number(estimate[p])});
-    for (const char* name : {"se", "low", "high"}) rows.back().push_back(format_number(fit.numbers(name)[p]));
+    rows.push_back({p == 0 ? "range (km)" : parameter_keys[p], in_full(estimate[p])});
+    for (const char* name : {"se", "low", "high"}) rows.back().push_back(in_full(fit.numbers(name)[p]));
   }
   return rows;
 }
@@ -76,7 +76,7 @@ Rows candidate_rows(const Result& fit) {
   const std::vector<double> clic = fit.numbers("candidate_clic");
   for (std::size_t i = 0; i < clic.size(); ++i) {
     rows.push_back({fit.values<std::string>("candidate")[i]});
-    for (const double value : fit.row("candidate_estimate", i)) rows.back().push_back(format_number(value));
+    for (const double value : fit.row("candidate_estimate", i)) rows.back().push_back(in_full(value));
     rows.back().push_back(fmt::format("{:.2f}", fit.numbers("candidate_loglik")[i]));
     rows.back().push_back(format_count(clic[i] - clic[0]));
   }

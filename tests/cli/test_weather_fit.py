@@ -136,6 +136,18 @@ def test_short_and_constant_stations_are_left_out_aloud(granary):
     assert all(any(name in warning for warning in found["warnings"]) for name in ("S0", "S1"))
 
 
+def test_gap_codes_and_remarks_are_passed_over_aloud(granary):
+    values, _ = simulate(granary, 30)
+    values[3, 2] = np.nan
+    clean = fit(granary, values, "--model", "brown-resnick")
+    values[3, 2] = -9999
+    write_csv(granary.folder / "maxima.csv", [*HEADER, "Remarks"], [[*row, "checked"] for row in wide_rows(values)])
+    found = granary.json("weather", "fit", *FILES, "--model", "brown-resnick", "-o", "fit.h5", "--no-report")
+    assert found["stations"] == clean["stations"]
+    assert "-9999" in found["warnings"][0]
+    assert "-9999" in granary.json("weather", "events", "--fit", "fit.h5", "--paths", 100)["warnings"][0]
+
+
 def test_abc_finds_known_parameters(granary):
     values, _ = simulate(granary, 200)
     found = fit(granary, values, "--model", "brown-resnick", "--method", "adaptive-abc", "--draws", 4000, "--keep", 100)

@@ -6,6 +6,7 @@
 #include "host/core/fail.hpp"
 #include "host/core/words.hpp"
 #include "host/io/json.hpp"
+#include "host/io/stored_notes.hpp"
 #include "host/weather/config.hpp"
 #include "host/weather/summary.hpp"
 
@@ -121,6 +122,9 @@ class WeatherRun {
     if (!stored.text("kind").starts_with("weather") || !stored.has("model"))
       reject("--fit {}: this result holds no weather model", arguments_.fit.string());
     model = weather::load_model(stored);
+    if (stored.text("kind") == "weather_fit")
+      for (const Note& note : stored_notes(stored))
+        if (note.warning) output.notes().warn("from the fit: {}", note.text);
     if (config.find("data") != nullptr || config.find("fit") != nullptr)
       output.notes().inform("the model comes from {}, not from the config's [data] and [fit]", arguments_.fit.string());
   }
