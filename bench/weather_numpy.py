@@ -33,7 +33,7 @@ def schlather(rho: Floats, seasons: int, rng: np.random.Generator) -> Floats:
         live = np.flatnonzero(arrival * z[:, site] < 1)
         arrival = arrival[live]
         while live.size:
-            model = live // seasons
+            model: Indices = live // seasons
             w = gaussian_rows(factor, model, rng)
             radius = np.sqrt(2 * rng.standard_exponential(live.size, np.float32) + np.float32(1e-10))
             w += (rho[0, site] if models == 1 else rho[model, site]) * (radius - w[:, site])[:, None]
@@ -51,7 +51,8 @@ def gaussian_rows(factor: Floats, model: Indices, rng: np.random.Generator) -> F
     normals = rng.standard_normal((model.size, factor.shape[1]), np.float32)
     if len(factor) == 1:
         return np.asarray(normals @ factor[0])
-    place = np.arange(model.size) - np.searchsorted(model, np.arange(len(factor)))[model]
+    starts = np.asarray(np.searchsorted(model, np.arange(len(factor))))
+    place = np.arange(model.size) - starts[model]
     stacked = np.zeros((len(factor), place.max() + 1, factor.shape[1]), np.float32)
     stacked[model, place] = normals
     return np.asarray((stacked @ factor)[model, place])
