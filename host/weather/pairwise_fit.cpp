@@ -22,6 +22,7 @@ struct FreeParameters {
   }
   [[nodiscard]] std::vector<double> logs_of(const Parameters& parameters) const {
     std::vector<double> logs;
+    logs.reserve(which.size());
     for (const std::size_t p : which) logs.push_back(std::log(parameters[p]));
     return logs;
   }
