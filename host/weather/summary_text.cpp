@@ -13,10 +13,7 @@ namespace {
 // Without an exponent or a suffix, so that figures can be compared and added up.
 std::string in_full(double amount) { return std::abs(amount) >= 1000 ? format_count(amount) : format_number(amount); }
 
-std::string years_between(double chance) {
-  if (chance <= 0) return "never";
-  return chance > 1e-9 ? in_full(1 / chance) : fmt::format("{:.1e}", 1 / chance);
-}
+std::string years_between(double chance) { return chance > 1e-9 ? in_full(1 / chance) : "over a billion"; }
 
 std::string fit_text(const Result& fit) {
   std::string text = describe_model(fit) + "\n" + describe_method(fit) + "\n\n" + format_table(estimate_rows(fit));
