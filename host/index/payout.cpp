@@ -20,7 +20,7 @@ float kernel_score(const Distribution& margin, double x) {
 
 Experiment pair_experiment(const JointLaw& law, const Bands& bands, double poor_yield, u64 seed, bool keep_scores) {
   const auto rho = static_cast<float>(law.copula.rho);
-  IndexPairs kernel{.stream = stream_for(seed, Job::index, 0),
+  IndexPairs kernel{.stream = stream_for(seed, granary::Job::index, 0),
                     .correlation = rho,
                     .complement = static_cast<float>(std::sqrt(1 - square(rho))),
                     .direction = bands.peril == Peril::drought ? 1.F : -1.F,

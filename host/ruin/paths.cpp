@@ -94,8 +94,8 @@ Experiment plain_experiment(const Process& process, const GridRows& rows, const 
             for (u32 period = 0; period < surplus.horizon; ++period)
               for (const double premium : surplus.premiums) drift.push_back(process.drift(period, premium));
             Arena arena(device);
-            const RuinPaths kernel{process.on(arena, stream_for(seed, Job::ruin, 0)), rows.on(arena), surplus.horizon,
-                                   arena.keep(to_floats(drift))};
+            const RuinPaths kernel{process.on(arena, stream_for(seed, granary::Job::ruin, 0)), rows.on(arena),
+                                   surplus.horizon, arena.keep(to_floats(drift))};
             return recorder_for(device, kernel, arena);
           }};
 }
@@ -129,8 +129,9 @@ void tilt_cell(const Process& process, TiltPlanner& planner, const std::vector<d
   for (int row = 0; row < 3; ++row) experiment.layout.add(axis);
   experiment.bind = [&](Device& device) {
     Arena arena(device);
-    const TiltedRuinPaths kernel{process.on(arena, stream_for(runner.simulation.seed, Job::ruin, 1), &plan.strata),
-                                 plan.on(arena), arena.keep(to_floats(gaps, -1)), axis};
+    const TiltedRuinPaths kernel{
+        process.on(arena, stream_for(runner.simulation.seed, granary::Job::ruin, 1), &plan.strata), plan.on(arena),
+        arena.keep(to_floats(gaps, -1)), axis};
     return recorder_for(device, kernel, arena);
   };
   read_tilted(runner.run(experiment, what), plan.scale, process.unit(), cell);

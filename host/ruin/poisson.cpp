@@ -60,7 +60,7 @@ void simulate_claims(const CompoundPoisson& model, const Surplus& surplus, Runne
   const GridRows rows(surplus, scaling.unit);
   const auto bind = [&](Device& device) {
     Arena arena(device);
-    const PoissonRuinPaths kernel{stream_for(runner.simulation.seed, Job::ruin, 2),
+    const PoissonRuinPaths kernel{stream_for(runner.simulation.seed, granary::Job::ruin, 2),
                                   strata.on(arena),
                                   rows.on(arena),
                                   static_cast<float>(1 / model.rate),

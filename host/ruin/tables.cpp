@@ -109,6 +109,8 @@ std::vector<std::string> explanations(const Result& result) {
   }
   if (!ruin.text("no_bound").empty() && any_present(ruin.numbers("adjustment_coefficient")))
     sentences.push_back(fmt::format("No bound is given: {}.", ruin.text("no_bound")));
+  if (result.count("paths") > 0 && std::ranges::count(ruin.numbers("probability"), 0.0) > 0)
+    sentences.emplace_back("A probability of 0 means that no path was ruined, which does not prove ruin impossible.");
   if (any_present(ruin.numbers("shortcut_bound")))
     sentences.emplace_back("The shortcut treats all claims as one exponential, as the paper does; it is not a bound.");
   return sentences;

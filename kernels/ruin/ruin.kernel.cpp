@@ -18,7 +18,7 @@ class RuinWatch {
     peak_[premium] = max(peak, loss);
     for (u32 i = 0; i < grid_.capitals; ++i) {
       const float capital = grid_.capital[i];
-      const Mask ruined = select(peak > capital, peak - peak, loss - capital) > 0.F;
+      const Mask ruined = select(peak > capital, 0.F, loss - capital) > 0.F;
       if (!any(ruined)) continue;
       const u32 row = 2 * (premium * grid_.capitals + i);
       amend(row, ruined, encode_count(period));
