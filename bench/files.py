@@ -30,7 +30,7 @@ def county_file(folder: Path) -> tuple[Path, list[str]]:
 
 def granary_seconds(file: Path, region: list[str]) -> float:
     """The whole process. The cheapest split of the crops stands in for doing nothing with the history."""
-    command = [PROGRAM, "segregate", "--history", file, "--column", "region=" + ",".join(region)]
+    command = [str(PROGRAM), "segregate", "--history", str(file), "--column", "region=" + ",".join(region)]
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     subprocess.run([*command, "--method", "cv", "--effort", "0", "--threads", "1"], check=True, capture_output=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)

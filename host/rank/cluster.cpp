@@ -54,7 +54,7 @@ Centres spread_centres(const Matrix& rows, std::size_t count, Random random) {
     const double whole = sum_of(distance);
     if (centres.size() == count || whole < 1e-12) return centres;
     double left = whole * random.uniform();
-    for (next = 0; next + 1 < rows.rows() && (left -= distance[next]) > 0;) ++next;
+    for (next = 0; next + 1 < rows.rows() && left > distance[next]; ++next) left -= distance[next];
   }
 }
 

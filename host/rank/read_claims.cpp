@@ -48,8 +48,8 @@ void apply_years(Table& table, const Job& job, Notes& notes) {
 Places claim_places(const Table& table, const Job& job, Notes& notes) {
   if (job.places.empty()) return read_places(table, job.columns, "", !job.weather.empty());
   const Table places = read_table(job.places, notes);
-  const std::vector<std::size_t> key = table.key_columns(
-      {"place", {"fips", "place id", "location", "postcode", "zip", "village", "county"}}, job.columns);
+  const std::vector<std::size_t> key =
+      table.key_columns({"place", {"fips", "place id", "location", "postcode", "zip", "village"}}, job.columns);
   std::vector<std::size_t> places_key = places.find_role({"places_key", {}}, job.columns);
   if (places_key.empty())
     for (const std::size_t column : key) places_key.push_back(places.column(table.names()[column]));

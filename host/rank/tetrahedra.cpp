@@ -34,7 +34,8 @@ std::vector<Tetrahedron> joggled_mesh(std::vector<Vector3> points) {
   const std::unique_ptr<FILE, int (*)(FILE*)> sink(std::fopen("/dev/null", "w"), std::fclose);
   const std::unique_ptr<qhT, void (*)(qhT*)> qhull(new qhT, release_qhull);
   qh_zero(qhull.get(), sink.get());
-  std::string options = "qhull d Qbb QJ Pp";
+  // Qhull starts again with a tenfold move whenever rounding defeats it; from its own 1e-11 that doubles the time.
+  std::string options = "qhull d Qbb QJ1e-7 Q5 Pp";
   const int status = qh_new_qhull(qhull.get(), 3, static_cast<int>(points.size()), points[0].data(), 0, options.data(),
                                   nullptr, sink.get());
   if (status != 0) fail("Qhull could not mesh the {} weather records (status {})", points.size(), status);

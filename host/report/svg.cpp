@@ -44,8 +44,10 @@ double text_width(std::string_view text) { return letter_width * std::ranges::co
 std::string shortened(const std::string& text, double width) {
   if (text_width(text) <= width + 1) return text;
   std::size_t end = 0;
-  for (double used = letter_width; end < text.size(); ++end)
-    if (starts_letter(text[end]) && (used += letter_width) > width) break;
+  for (double used = letter_width; end < text.size(); ++end) {
+    if (starts_letter(text[end])) used += letter_width;
+    if (used > width) break;
+  }
   return text.substr(0, end) + "…";
 }
 

@@ -88,7 +88,7 @@ def test_colorado_hail(granary, shared):
     summary = granary.json(
         *["rank", shared("data/hail/rma_hail_county_month_crop_1989_2019.csv.gz"), "--where", "state=CO"],
         *["--last-year", 1997, "--places", shared("data/hail/county_centers.csv"), *columns],
-        *["--weather", shared("data/hail/colorado_station_monthly.csv")],
+        *["--weather", shared("data/hail/colorado_station_monthly.csv"), "--variables", "tmax_c", "--time-scale", 0.06],
     )
     assert summary["periods"] == 9 and len(summary["classes"]) == 5
     assert summary["rows"] == 1725  # With a real month and a known county, as Python's csv module counts them.

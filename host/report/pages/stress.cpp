@@ -9,6 +9,14 @@
 namespace granary::report {
 namespace {
 
+// simulation.severity_multiplier as "severity multiplier".
+std::string key_in_words(std::string key) {
+  for (const std::string_view table : {"simulation.", "dependence."})
+    if (key.starts_with(table)) key.erase(0, table.size());
+  std::ranges::replace(key, '_', ' ');
+  return key;
+}
+
 // A cell is a scenario at one point of the grid. Arrays run over cells, and then models.
 class StressCells {
  public:
@@ -21,7 +29,8 @@ class StressCells {
       std::vector<std::string> longer;
       for (const std::string& name : names)
         for (const std::string& label : labels)
-          longer.push_back((name.empty() ? "" : name + ", ") + (i == 0 ? label : dimensions[i] + " = " + label));
+          longer.push_back((name.empty() ? "" : name + ", ") +
+                           (i == 0 ? label : key_in_words(dimensions[i]) + " = " + label));
       names = std::move(longer);
     }
   }
@@ -72,7 +81,7 @@ void chart_stress(const Result& result, const StressCells& cells, Page& page) {
   const Axis scale{"Survival", Unit::percent, false, std::ranges::min(survival), std::ranges::max(survival)};
   if (cells.axes.size() < 2) {
     const std::vector<std::string> rows = cells.axes.empty() ? cells.names : labels_of(result, cells.axes[0]);
-    const std::string title = cells.axes.empty() ? "" : cells.axes[0];
+    const std::string title = cells.axes.empty() ? "" : key_in_words(cells.axes[0]);
     page.figure(heat_map({"Survival", rows, cells.models, survival, scale, title, "Model"}));
     return page.figure(heat_map({"Capital for the target survival",
                                  rows,
@@ -90,11 +99,11 @@ void chart_stress(const Result& result, const StressCells& cells, Page& page) {
         longer.push_back(fmt::format("{}, {}", row, label));
     rows = std::move(longer);
   }
-  const std::string row_title = join({cells.axes.begin(), cells.axes.end() - 1});
+  const std::string row_title = key_in_words(join({cells.axes.begin(), cells.axes.end() - 1}));
   if (cells.models.size() > 12) page.paragraph("The charts show the first 12 models.");
   for (std::size_t model = 0; model < std::min<std::size_t>(cells.models.size(), 12); ++model)
     page.figure(heat_map({"Survival of model “" + cells.models[model] + "”", rows, labels_of(result, cells.axes.back()),
-                          cells.of_model("survival", model), scale, row_title, cells.axes.back()}));
+                          cells.of_model("survival", model), scale, row_title, key_in_words(cells.axes.back())}));
 }
 
 void list_scenarios(const Result& result, const StressCells& cells, std::size_t model, Page& page) {
