@@ -140,7 +140,7 @@ def scip(sizes: list[Size]) -> None:
     start = time.process_time()
     model.optimize()
     seconds = time.process_time() - start
-    variance = np.sum((matrix @ np.round([model.getVal(gene) for gene in kept])) ** 2)
+    variance = float(np.sum((matrix @ np.round([model.getVal(gene) for gene in kept])) ** 2))
     ours = segregate(sizes[1])
     print(f"SCIP {model.version()}: variance {variance:.6e}, gap {100 * model.getGap():.4f}%, {seconds:.1f} s solving")
     print(f"Granary: variance {ours['variance']:.6e}, gap {100 * ours['gap']:.4f}%, {ours['cpu']:.2f} s in all")

@@ -111,16 +111,16 @@ void Derivation::fit_grouping(std::size_t which, std::vector<SeriesHistory> seri
   note_series(names[which], grouping, options_.trend, notes);
 }
 
-const FittedSeries& Derivation::source_of(const FittedSeries& series) const {
-  if (series.source == Source::own) return series;
-  return series.source == Source::region ? groupings_[whole][series.region] : pool_;
+const FittedSeries* Derivation::source_of(const FittedSeries& series) const {
+  if (series.source == Source::own) return &series;
+  return series.source == Source::region ? &groupings_[whole][series.region] : &pool_;
 }
 
 std::vector<Series> Derivation::study_series(std::size_t which) const {
   std::vector<Series> list;
   for (const FittedSeries& each : groupings_[which]) {
     if (!each.simulated()) continue;
-    const Margin& margin = source_of(each).own;
+    const Margin& margin = source_of(each)->own;
     list.push_back({.region = each.history.region,
                     .group = each.history.group,
                     .zero_probability = tidy(margin.zero_probability()),
@@ -149,7 +149,7 @@ Study Derivation::resampled(std::span<const std::size_t> years) const {
     auto series = study.cases[which].series.begin();
     for (const FittedSeries& each : groupings_[which]) {
       if (!each.simulated()) continue;
-      const auto [entry, fresh] = margins.try_emplace(&source_of(each));
+      const auto [entry, fresh] = margins.try_emplace(source_of(each));
       Margin& margin = entry->second;
       if (fresh) margin = fit_margin(loss_costs_in(entry->first->history, years), options_.margins);
       if (margin.distinct_losses >= 3 && margin.fitted()) set_distribution(*series, margin);

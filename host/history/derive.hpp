@@ -50,7 +50,7 @@ class Derivation {
   static constexpr std::size_t whole = 0, by_cv = 1, by_split = 2;
 
   void fit_grouping(std::size_t which, std::vector<SeriesHistory> series, Notes& notes);
-  [[nodiscard]] const FittedSeries& source_of(const FittedSeries& series) const;
+  [[nodiscard]] const FittedSeries* source_of(const FittedSeries& series) const;
   [[nodiscard]] std::vector<Series> study_series(std::size_t which) const;
   [[nodiscard]] std::vector<std::vector<double>> spearman(std::span<const std::size_t> years,
                                                           std::size_t& unknown) const;

@@ -60,9 +60,9 @@ void Derivation::store_grouping(std::size_t which, Result& group) const {
   std::vector<std::string> labels;
   for (const FittedSeries& series : groupings_[which]) {
     labels.push_back(series.history.label());
-    put_series(series, source_of(series).own, each);
+    put_series(series, source_of(series)->own, each);
     const std::vector<double> loss_costs = series.history.loss_costs();
-    const std::vector<double> quantiles = fitted_quantiles(loss_costs, source_of(series).own);
+    const std::vector<double> quantiles = fitted_quantiles(loss_costs, source_of(series)->own);
     for (std::size_t year = 0; year < years_.size(); ++year) {
       yearly.put("liability", series.history.liability[year], "observed liability", "money");
       yearly.put("loss_cost", loss_costs[year], "observed loss cost, clamped to [0, 1]", "fraction");
