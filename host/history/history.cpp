@@ -17,7 +17,7 @@
 namespace granary::history {
 namespace {
 
-auto record_key(const Record& record) { return std::tuple(record.region, record.crop, record.year); }
+constexpr auto record_key = [](const Record& record) { return std::tuple(record.region, record.crop, record.year); };
 
 // Names from all files, each spelt as it first appears.
 class NameBook {
@@ -125,7 +125,7 @@ class HistoryReader {
       reject("the history has no row with a liability{}",
              outside_years_ > 0 ? " within --first-year and --last-year" : "");
     History history{regions_.settle(records_, &Record::region), crops_.settle(records_, &Record::crop)};
-    std::ranges::sort(records_, {}, record_key);
+    merge(records_);  // Sorts by the new numbers.
     history.first_year = std::ranges::min(records_, {}, &Record::year).year;
     history.last_year = std::ranges::max(records_, {}, &Record::year).year;
     const std::size_t unpriced = std::ranges::count_if(records_, [](const Record& r) { return std::isnan(r.premium); });

@@ -112,7 +112,7 @@ class Plot {
     };
     for (const double shift : {-7, 8, -19, 20, -31, 32, 44}) {
       if (!is_free(y + shift)) continue;
-      taken_.push_back({left, left + width, y + shift});
+      taken_.push_back({left - 6, left + width + 6, y + shift});
       return left > x ? svg_.text(left, y + shift, shown, Anchor::start, R"(class="halo")")
                       : svg_.text(x - 7, y + shift, shown, Anchor::end, R"(class="halo")");
     }

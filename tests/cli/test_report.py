@@ -91,6 +91,20 @@ def test_degenerate_runs_have_reports(granary, tmp_path, setting):
     assert not re.search(r"\bnan\b", (tmp_path / "run.html").read_text())
 
 
+def test_stresses_and_histories_have_their_sections(program):
+    small = ["--paths", 500, "--set", "simulation.pricing_draws=20000"]
+    grid = ["--grid", "simulation.severity_multiplier=1,1.3", "--grid", "simulation.interest=0,0.03"]
+    summary = program.json("stress", "study.toml", *small, *grid, "-o", "stress.h5")
+    page = (program.folder / "stress.html").read_text()
+    assert "severity multiplier = 1.3, interest = 0<" in page and "<script" not in page
+    assert all(f"{100 * each['models'][0]['survival']:.2f}%" in page for each in summary["scenarios"])
+
+    program.run("synthesize", "--regions", 3, "--crops", 12, "-o", "history.csv")
+    program.run("run", "--history", "history.csv", *small, "--resamples", 10, "--resample-paths", 100, "-o", "past.h5")
+    page = (program.folder / "past.html").read_text()
+    assert all(f">{name}<" in page for name in ("Doubt about the fit", "Fits against the data", "What is retained"))
+
+
 def test_export_is_tidy_exact_and_safe(program):
     rows = list(csv.DictReader(io.StringIO(program.run("export", "run.h5").stdout)))
     with h5py.File(program.folder / "run.h5") as result:

@@ -28,7 +28,7 @@ void page_run(const Result& result, Page& page) {
   show_capital(models, page);
   show_prices(result, page);
   show_members(result, page);
-  show_doubt(result, page);
+  show_doubt(models, page);
   show_fits(result, page);
   show_split(result, page);
   show_losses(result, page);

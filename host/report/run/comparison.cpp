@@ -57,6 +57,10 @@ std::vector<std::string> findings(const RankedModels& models) {
   std::vector<std::string> items;
   if (models.pools.size() > 1) {
     items.push_back(certainty_of_lead(models));
+    if (distinct_labels(models.run, "case").size() > 1)
+      items.emplace_back(
+          "The models belong to several cases, which assume different losses. A gap between two cases may come from "
+          "those assumptions, and not from the design of the pool.");
     if (const std::size_t richest = least("surplus_mean", -1); richest != best)
       items.push_back(fmt::format("“{}” ends with the most on average, {} against {} for “{}”, and survives in {}.",
                                   models.names[richest], money(richest, "surplus_mean"), money(best, "surplus_mean"),
@@ -129,7 +133,8 @@ void chart_comparison(const RankedModels& models, Page& page) {
   const std::vector<std::string> names = picked(models.names, shown);
   page.figure(bar_chart(fmt::format("Survival to year {}", models.years.size()),
                         {"Share of futures with no ruin", Unit::percent, false, 0, 1}, names,
-                        {{"Survival", column("survival"), margins_of(column("survival_se"))}}));
+                        {{"Survival", column("survival"), margins_of(column("survival_se"))}}),
+              shown.size() < models.pools.size() ? fmt::format("The {} safest models.", shown.size()) : "");
   page.figure(Chart("Safety against wealth", {"Mean final surplus", Unit::money}, {"Survival", Unit::percent})
                   .points("", column("surplus_mean"), column("survival"), names),
               "Higher is safer; further right is richer.");

@@ -138,23 +138,28 @@ void show_capital(const RankedModels& models, Page& page) {
                          models.pools));
 }
 
-void show_doubt(const Result& run, Page& page) {
-  if (!run.has("doubt")) return;
-  const Result& doubt = run.group("doubt");
+void show_doubt(const RankedModels& models, Page& page) {
+  if (!models.run.has("doubt")) return;
+  const Result& doubt = models.run.group("doubt");
   const std::vector<std::string> names = labels_of(doubt, "model");
-  const std::vector<std::size_t> all = positions_of(doubt, "model");
+  std::vector<std::size_t> all = positions_of(doubt, "model");
+  const std::vector<std::string> ranked = picked(models.names, models.pools);
+  std::ranges::stable_sort(all, {}, [&](std::size_t model) { return std::ranges::find(ranked, names[model]); });
+  const std::vector<std::size_t> charted = first_few(all, models.charted().size());
   const Numbers low = doubt.numbers("survival_low");
   const Numbers high = doubt.numbers("survival_high");
-  const std::size_t least_sure = std::ranges::max(all, {}, [&](std::size_t model) { return high[model] - low[model]; });
+  const std::size_t least_sure =
+      std::ranges::max(charted, {}, [&](std::size_t model) { return high[model] - low[model]; });
   page.heading("Doubt about the fit");
   page.paragraph(fmt::format(
       "The history is short, and could have fallen otherwise. Its years were resampled {} times, and everything fitted "
-      "and simulated again. The widest range is that of “{}”, whose survival lies between {} and {} in nine refits of "
+      "and simulated again. The widest range in the chart is that of “{}”, whose survival lies between {} and {} in "
+      "nine refits of "
       "ten. More paths would not narrow it.",
       format_count(doubt.array("resample").size()), names[least_sure], format_percent(low[least_sure], 1),
       format_percent(high[least_sure], 1)));
   Chart chart("Survival over the refits", {"Survival", Unit::percent}, {"Share of refits below it", Unit::percent});
-  for (const std::size_t model : first_few(all, most_charted)) {
+  for (const std::size_t model : charted) {
     Numbers survival = doubt.row("survival_by_resample", model);
     std::erase_if(survival, [](double value) { return std::isnan(value); });
     std::ranges::sort(survival);

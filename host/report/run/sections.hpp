@@ -32,7 +32,7 @@ void show_deficits(const RankedModels& models, Page& page);
 void show_capital(const RankedModels& models, Page& page);
 void show_prices(const Result& run, Page& page);
 void show_members(const Result& run, Page& page);
-void show_doubt(const Result& run, Page& page);
+void show_doubt(const RankedModels& models, Page& page);
 void show_losses(const Result& run, Page& page);
 
 }  // namespace granary::report

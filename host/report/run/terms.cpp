@@ -45,7 +45,8 @@ void show_treaties(const Result& treaties, Page& page) {
   }
   page.figure(
       bar_chart("What cover costs and returns", {"Amount in the first year", Unit::money}, names, {cost, recovery}),
-      "The difference is the price of the protection.");
+      fmt::format("{}The difference is the price of the protection.",
+                  names.size() < all.size() ? "The first 20 treaties. " : ""));
 }
 
 // Pools often reinsure the same layers, which are then listed once.
@@ -115,7 +116,10 @@ void show_members(const Result& run, Page& page) {
   if (!run.has("members")) return;
   const Result& members = run.group("members");
   page.heading("Who pays what");
-  for (const std::string& model : first_few(distinct_labels(members, "model"), most_charted)) {
+  const std::vector<std::string> pools = distinct_labels(members, "model");
+  if (pools.size() > most_charted)
+    page.paragraph(fmt::format("For the first {} pools; granary export has them all.", most_charted));
+  for (const std::string& model : first_few(pools, most_charted)) {
     const std::vector<std::size_t> all = positions_of(members, "model", model);
     const auto total = [&](const char* array) {
       const Numbers values = picked(members.numbers(array), all);
