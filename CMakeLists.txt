@@ -4,6 +4,7 @@ project(granary VERSION 1.0.0 DESCRIPTION "Simulation of dependent insurance ris
 option(GRANARY_CUDA "Build the CUDA back end where a toolkit is found" ON)
 option(GRANARY_MPI "Build with MPI where it is found" ON)
 option(GRANARY_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(GRANARY_UNITY "Compile the sources of each folder as one unit" ON)
 option(GRANARY_WERROR "Treat compiler warnings as errors" OFF)
 set(GRANARY_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
@@ -17,6 +18,8 @@ file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
 set(cli_sources ${host_sources})
 list(FILTER host_sources EXCLUDE REGEX "/host/cli/")
 list(FILTER cli_sources INCLUDE REGEX "/host/cli/")
+granary_join(host_sources)
+granary_join(cli_sources)
 
 add_library(granary STATIC ${host_sources} ${granary_commit_source} ${granary_kernel_objects})
 add_library(granary::granary ALIAS granary)

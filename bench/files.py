@@ -4,51 +4,33 @@ It takes RMA's county file where the shared data are present, and a synthetic on
 """
 
 import gzip
-import os
-import resource
-import subprocess
-import tempfile
-import time
 from pathlib import Path
 
+import harness
 import pandas as pd
 
-ROOT = Path(__file__).resolve().parents[1]
-PROGRAM = Path(os.environ.get("GRANARY_BUILD", ROOT / "build/release")).resolve() / "granary"
-SHARED = Path(os.environ.get("GRANARY_SHARED", ROOT.parent / "shared"))
 
-
-def county_file(folder: Path) -> tuple[Path, list[str]]:
+def county_file() -> tuple[Path, list[str]]:
     """The file, and the columns that make its regions."""
-    real = SHARED / "data/crop/rma_sob_county_crop_1989_2024.csv.gz"
-    if real.exists():
-        return real, ["state", "county_code"]
-    made = folder / "synthetic.csv.gz"
-    made.write_bytes(gzip.compress(subprocess.check_output([PROGRAM, "synthesize", "--regions", "60"])))
+    if harness.COUNTIES.exists():
+        return harness.COUNTIES, ["state", "county_code"]
+    made = Path("synthetic.csv.gz")
+    made.write_bytes(gzip.compress(harness.synthesize("synthetic.csv", 60).read_bytes()))
     return made, ["region"]
 
 
-def granary_seconds(file: Path, region: list[str]) -> float:
-    """The whole process. The cheapest split of the crops stands in for doing nothing with the history."""
-    command = [str(PROGRAM), "segregate", "--history", str(file), "--column", "region=" + ",".join(region)]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run([*command, "--method", "cv", "--effort", "0", "--threads", "1"], check=True, capture_output=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-
-
-def pandas_seconds(file: Path, region: list[str]) -> float:
-    start = time.process_time()
-    pd.read_csv(file).groupby([*region, "crop", "year"])[["liability", "indemnity"]].sum()
-    return time.process_time() - start
+def reading() -> None:
+    """Granary's whole process. The cheapest split of the crops stands in for doing nothing with the history."""
+    file, region = county_file()
+    command = ["segregate", "--history", file, "--column", "region=" + ",".join(region), "--method", "cv"]
+    ours = min((harness.granary(*command, "--effort", 0) for _ in range(3)), key=lambda timing: timing.cpu)
+    theirs = min(
+        harness.cpu_time(lambda: pd.read_csv(file).groupby([*region, "crop", "year"])[["liability", "indemnity"]].sum())
+        for _ in range(3)
+    )
+    print(f"{file.name}: Granary {ours.cpu:.2f} s of CPU and {ours.megabytes:.0f} MB", end="; ")
+    print(f"pandas {theirs:.2f} s; ratio {ours.cpu / theirs:.2f}")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        history, columns = county_file(Path(scratch))
-        ours = min(granary_seconds(history, columns) for _ in range(3))
-        theirs = min(pandas_seconds(history, columns) for _ in range(3))
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-    print(
-        f"{history.name}: granary {ours:.2f} s of CPU, {peak:.0f} MiB; pandas {theirs:.2f} s; ratio {ours / theirs:.2f}"
-    )
+    harness.run_parts(reading)

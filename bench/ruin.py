@@ -1,19 +1,16 @@
-"""granary ruin against NumPy on the paper's two-line model, and the precision of its tilted paths near 1e-9."""
+"""granary ruin against NumPy on the paper's two-line model, and its precision near 1e-9: ./dev bench ruin"""
 
-import json
 import os
-import resource
-import subprocess
 import time
 from pathlib import Path
 from typing import Any
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import harness
 import numpy as np
+from harness import ROOT, SHARED
 
-ROOT = Path(__file__).resolve().parents[1]
-SHARED = Path(os.environ.get("GRANARY_SHARED", ROOT.parent / "shared"))
 PAPER = ROOT / "configs/ruin.toml"
 COEFFICIENTS = np.array([[0.42, 0.31], [0.03, 0.21]])
 MEANS = np.array([1.7134, 0.40136])
@@ -24,10 +21,8 @@ HORIZON = 120
 def granary(file: Path, premium: float, capital: float, *options: str) -> tuple[dict[str, Any], float]:
     """The summary, and the CPU seconds."""
     amounts = [f"--premium={premium}", f"--capital={capital}", f"--paths={PATHS}", f"--horizon={HORIZON}"]
-    command = [ROOT / "build/release/granary", "ruin", file, *amounts, "--device=cpu", "--threads=1", "--json"]
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    done = subprocess.run([*map(str, command), *options], capture_output=True, check=True)
-    return json.loads(done.stdout), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    run = harness.granary("ruin", file, *amounts, "--device=cpu", *options)
+    return run.summary, run.cpu
 
 
 def numpy_ruin(premium: float, capital: float, tilt: float) -> tuple[float, float]:
@@ -57,7 +52,7 @@ def show(label: str, probability: float, error: float) -> None:
     print(f"{label:<48} {probability:.4e}  relative error {error / probability:.2%}")
 
 
-def main() -> None:
+def ruin() -> None:
     found, seconds = granary(PAPER, 7.29, 10, "--sampling=plain")
     start = time.process_time()
     rival = numpy_ruin(7.29, 10.0, 0)
@@ -81,4 +76,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    harness.run_parts(ruin)

@@ -8,23 +8,14 @@ It takes the US history to 2023 where the shared data are present, and a synthet
 """
 
 import csv
-import json
-import os
-import resource
-import subprocess
-import sys
-import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import harness
 import numpy as np
 from numpy.typing import NDArray
 
-ROOT = Path(__file__).resolve().parents[1]
-PROGRAM = Path(os.environ.get("GRANARY_BUILD", ROOT / "build/release")) / "granary"
-SHARED = Path(os.environ.get("GRANARY_SHARED", ROOT.parent / "shared"))
 LAST_YEAR = 2023
 SEEDS = range(1, 6)
 PARTS = {
@@ -45,28 +36,20 @@ class Size:
 
 def segregate(size: Size, *words: object) -> dict[str, Any]:
     """The command's JSON, with the whole process's CPU time as "cpu". It makes one split, with no held-out test."""
-    command = [PROGRAM, "segregate", "--history", size.history, "--last-year", LAST_YEAR, *size.options, *words]
-    command += ["--holdout", 0, "--device", "cpu", "--threads", 1, "--json"]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run([str(word) for word in command], capture_output=True, text=True)
-    if done.returncode != 0:
-        sys.exit(done.stderr)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return {**json.loads(done.stdout), "cpu": after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime}
+    options = ["--last-year", LAST_YEAR, *size.options, "--holdout", 0, "--device", "cpu"]
+    run = harness.granary("segregate", "--history", size.history, *options, *words)
+    return {**run.summary, "cpu": run.cpu}
 
 
-def find_sizes(folder: Path) -> list[Size]:
+def find_sizes() -> list[Size]:
     by_region = ["--unit", "region-crop"]
-    states = SHARED / "data/crop/rma_sob_state_crop_1989_2024.csv"
-    if states.exists():
-        with (SHARED / "reference/segregation.csv").open() as lines:
+    if harness.STATES.exists():
+        with (harness.SHARED / "reference/segregation.csv").open() as lines:
             known = [float(row["best_known"]) for row in csv.DictReader(lines)]
-        counties = SHARED / "data/crop/rma_sob_county_crop_1989_2024.csv.gz"
-        largest = Size(counties, [*by_region, "--column", "region=state,county_code"], known[2])
-        return [Size(states, [], known[0]), Size(states, by_region, known[1]), largest]
-    for regions in (10, 200):
-        subprocess.run([PROGRAM, "synthesize", "--regions", str(regions), "-o", folder / f"{regions}.csv"], check=True)
-    return [Size(folder / "10.csv", []), Size(folder / "10.csv", by_region), Size(folder / "200.csv", by_region)]
+        largest = Size(harness.COUNTIES, [*by_region, "--column", "region=state,county_code"], known[2])
+        return [Size(harness.STATES, [], known[0]), Size(harness.STATES, by_region, known[1]), largest]
+    small, large = harness.synthesize("small.csv", 10), harness.synthesize("large.csv", 200)
+    return [Size(small, []), Size(small, by_region), Size(large, by_region)]
 
 
 def excess(size: Size, runs: list[dict[str, Any]]) -> float:
@@ -76,11 +59,11 @@ def excess(size: Size, runs: list[dict[str, Any]]) -> float:
     return float(100 * (max(run["variance"] for run in runs) / size.best_known - 1))
 
 
-def seeds(sizes: list[Size]) -> None:
+def seeds() -> None:
     print(
         "| Units | Worst of 5 seeds over best known | Worst proven gap | Gap of the plain relaxation | CPU s, median |"
     )
-    for size in sizes:
+    for size in find_sizes():
         runs = [segregate(size, "--seed", seed) for seed in SEEDS]
         relaxed = 100 * (runs[0]["variance"] / runs[0]["relaxed_bound"] - 1)
         print(
@@ -89,7 +72,8 @@ def seeds(sizes: list[Size]) -> None:
         )
 
 
-def parts(sizes: list[Size]) -> None:
+def parts() -> None:
+    sizes = find_sizes()
     print("| Search | Over best known, by size: the worst of 5 seeds, and one seed at the largest |")
     for name, without in PARTS.items():
         cells = []
@@ -119,10 +103,11 @@ def pose(history: Path) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     return weights, (costs - costs.mean(0)) * weights / np.sqrt(len(years) - 1)
 
 
-def scip(sizes: list[Size]) -> None:
+def scip() -> None:
     from pyscipopt import Model, quicksum
 
-    weights, matrix = pose(sizes[1].history)
+    size = find_sizes()[1]
+    weights, matrix = pose(size.history)
     scale = 1e3  # SCIP's tolerances are absolute.
     model = Model()
     model.hideOutput()
@@ -137,26 +122,13 @@ def scip(sizes: list[Size]) -> None:
         model.addCons(deviation == quicksum(scale * entry * gene for entry, gene in zip(row, kept, strict=True)))
         model.addCons(deviation * deviation <= square)
     model.setObjective(quicksum(squares))
-    start = time.process_time()
-    model.optimize()
-    seconds = time.process_time() - start
+    seconds = harness.cpu_time(model.optimize)
     variance = float(np.sum((matrix @ np.round([model.getVal(gene) for gene in kept])) ** 2))
-    ours = segregate(sizes[1])
+    ours = segregate(size)
     print(f"SCIP {model.version()}: variance {variance:.6e}, gap {100 * model.getGap():.4f}%, {seconds:.1f} s solving")
     print(f"Granary: variance {ours['variance']:.6e}, gap {100 * ours['gap']:.4f}%, {ours['cpu']:.2f} s in all")
     print(f"{ours['units']} units: {seconds / ours['cpu']:.0f} times as fast")
 
 
-def main() -> None:
-    measures = {"seeds": seeds, "parts": parts, "scip": scip}
-    if not set(sys.argv[1:]) <= set(measures):
-        sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as folder:
-        sizes = find_sizes(Path(folder))
-        for name in sys.argv[1:] or measures:
-            measures[name](sizes)
-            print(flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    harness.run_parts(seeds, parts, scip)

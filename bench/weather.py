@@ -14,40 +14,28 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import csv
-import json
-import resource
-import subprocess
-import sys
-import tempfile
-import time
 from collections.abc import Callable
 from itertools import combinations
-from pathlib import Path
 from typing import Any
 
 import h5py
+import harness
 import numpy as np
 import weather_numpy as rival
+from harness import SHARED, cpu_time
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import pdist, squareform
 
-ROOT = Path(__file__).resolve().parents[1]
-BUILD = Path(os.environ.get("GRANARY_BUILD", ROOT / "build/release")).resolve()
-SHARED = Path(os.environ.get("GRANARY_SHARED", ROOT.parent / "shared")).resolve()
 RANGE, SMOOTH = 365.0, 0.43  # The Schlather fit to the Midwest maxima.
 SCHLATHER = ["--model", "schlather", "--correlation", "matern"]
 PROCESS = [*SCHLATHER, "--range", RANGE, "--smooth", SMOOTH]
 ABC = ["fit", "--maxima", "maxima.csv", "--stations", "20.csv", *SCHLATHER]
 
 
-def granary(*words: object, program: tuple[object, ...] = (BUILD / "granary",)) -> dict[str, Any]:
+def granary(*words: object) -> dict[str, Any]:
     """The command's JSON, with the CPU time that it took as "cpu"."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run([*map(str, (*program, "weather", *words)), "--json"], capture_output=True, text=True)
-    if done.returncode != 0:
-        sys.exit(done.stderr)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return {**json.loads(done.stdout), "cpu": after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime}
+    run = harness.granary("weather", *words, cores=harness.CORES)
+    return {**run.summary, "cpu": run.cpu}
 
 
 def write_stations(name: str, places: rival.Floats) -> None:
@@ -84,12 +72,6 @@ def prepare() -> None:
     )
 
 
-def cpu_time(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
 def compare(what: str, ours: Callable[[], float], theirs: Callable[[], float]) -> None:
     """The best of three turns each. Granary's time is that of the whole command, start-up and set-up included."""
     mine, other = np.min([(ours(), theirs()) for _ in range(3)], axis=0)
@@ -97,6 +79,7 @@ def compare(what: str, ours: Callable[[], float], theirs: Callable[[], float]) -
 
 
 def speed() -> None:
+    prepare()
     rng = np.random.default_rng(1)
     one_thread = ["--device", "cpu", "--threads", 1]
     rho = rival.matern(squareform(pdist(places_of("40.csv"))), RANGE, SMOOTH)[None]
@@ -111,9 +94,8 @@ def speed() -> None:
     sides = np.sort([pdist(places[list(triplet)]) for triplet in combinations(range(20), 3)])
     groups = fcluster(linkage(np.sqrt(pdist(sides, "cityblock")), "ward"), 100, "maxclust") - 1
     observed = rival.triplet_thetas(np.loadtxt("maxima.csv", delimiter=",", skiprows=1)[None, :, 1:])[0]
-    draws = np.c_[
-        np.median(pdist(places)) * 30 ** rng.uniform(-1, 1, 512), rng.uniform(0.05, 3, 512)
-    ]  # Granary's prior.
+    # Granary's prior.
+    draws = np.c_[np.median(pdist(places)) * 30 ** rng.uniform(-1, 1, 512), rng.uniform(0.05, 3, 512)]
     distances = squareform(pdist(places))
     compare(
         "An ABC draw of 20 sites and 100 years",
@@ -123,30 +105,20 @@ def speed() -> None:
 
 
 def digests() -> None:
-    found = json.loads(subprocess.run([BUILD / "granary", "devices", "--json"], capture_output=True).stdout)
-    runs: list[tuple[str, str, tuple[object, ...]]] = [
-        (one["name"], "", (BUILD / "granary",)) for one in found["devices"]
-    ]
-    if found["cuda_built"] and (SHARED / "ptxrun/ptxrun").exists():
-        runs.append(
-            (
-                "cuda",
-                " (emulated)",
-                ("env", "PTXRUN_EXACT=1", "bash", SHARED / "ptxrun/ptxrun", BUILD / "granary-dynamic"),
-            )
-        )
+    prepare()
     for what, words in [
         ("8,192 fields at 40 sites", ["events", "--stations", "40.csv", *PROCESS, "--paths", 8192]),
         ("128 ABC draws", [*ABC, "--method", "abc", "--draws", 128]),
     ]:
-        seen = {
-            name + note: granary(*words, "--device", name, program=program)["digest"] for name, note, program in runs
-        }
+        seen = {cpu["name"]: granary(*words, "--device", cpu["name"])["digest"] for cpu in harness.cpu_devices()}
+        if (harness.BUILD / "granary-dynamic").exists() and (SHARED / "ptxrun").exists():
+            seen["cuda (emulated)"] = harness.emulated("weather", *words).summary["digest"]
         assert len(set(seen.values())) == 1, seen
         print(f"{what}: {next(iter(seen.values()))} on {', '.join(seen)}")
 
 
 def coverage() -> None:
+    prepare()
     records = np.split(seasons("20.csv", 100 * 60), 60)
     for method, draws in [("abc", 4096), ("adaptive-abc", 2048)]:
         fits = []
@@ -161,6 +133,7 @@ def coverage() -> None:
 
 
 def million() -> None:
+    prepare()
     fit = granary(*ABC, "--method", "abc", "--draws", 1_000_000)
     print(f"A million ABC draws: {fit['cpu']:.0f} s of CPU on {fit['device']}")
     for key in ("range", "smooth"):
@@ -182,16 +155,5 @@ def national() -> None:
         print(f"  warning: {warning}")
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (speed, digests, coverage, million, national)}
-    if set(sys.argv[1:]) - set(parts):
-        sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        for name in sys.argv[1:] or parts:
-            prepare()
-            parts[name]()
-
-
 if __name__ == "__main__":
-    main()
+    harness.run_parts(speed, digests, coverage, million, national)

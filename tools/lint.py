@@ -12,6 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build/release"
 TOOLS = Path(sys.executable).parent
+GCC_ONLY = ("-W", "-f", "--param", "-mmove-max", "-mstore-max")
 
 
 def sources(chosen: list[str], *suffixes: str) -> list[str]:
@@ -27,18 +28,24 @@ def passes(*command: str | Path) -> bool:
     return done.returncode == 0
 
 
+def sources_in(unit: Path) -> list[str]:
+    if unit.name.endswith(".joined.cpp"):
+        return [line.split('"')[1] for line in unit.read_text().splitlines()]
+    return [os.path.relpath(unit, ROOT)]
+
+
 def tidy_commands(files: list[str]) -> list[list[str]]:
     """One command per folder and target: clang-tidy spends its time on library headers, which it then reads once."""
     units: dict[tuple[str, ...], list[str]] = defaultdict(list)
     commands = []
     compiled = set()
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        name = os.path.relpath(entry["file"], ROOT)
         words = shlex.split(entry["command"])
-        if name in files:
-            flags = [word for word in words[1 : words.index("-o")] if not word.startswith(("-W", "-f"))]
-            units[(str(Path(name).parent), *flags)].append(name)
-            compiled.add(name)
+        flags = [word for word in words[1 : words.index("-o")] if not word.startswith(GCC_ONLY)]
+        for name in sources_in(Path(entry["file"])):
+            if name in files:
+                units[(str(Path(name).parent), *flags)].append(name)
+                compiled.add(name)
     (BUILD / "lint").mkdir(exist_ok=True)
     tidy = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
     for number, (key, names) in enumerate(sorted(units.items(), key=lambda unit: -len(unit[1]))):
@@ -46,7 +53,7 @@ def tidy_commands(files: list[str]) -> list[list[str]]:
         unit.write_text("".join(f'#include "{ROOT / name}"  // NOLINT\n' for name in names))
         commands.append([*tidy, str(unit), "--", *key[1:]])
     # Programs that are built apart, such as the fuzzer.
-    loose = ["-std=c++20", f"-I{ROOT}", f"-I{ROOT / 'include'}"]
+    loose = ["-std=c++20", f"-I{ROOT}", f"-I{ROOT / 'include'}", "-march=native"]
     return commands + [[*tidy, name, "--", *loose] for name in files if name not in compiled]
 
 

@@ -8,20 +8,20 @@ namespace {
 
 constexpr double weight_tolerance = 1e-9;
 
-struct PointCloud {
-  const std::vector<Vector3>& points;
-
-  [[nodiscard]] std::size_t kdtree_get_point_count() const { return points.size(); }
-  [[nodiscard]] double kdtree_get_pt(std::size_t point, std::size_t axis) const { return points[point][axis]; }
-  template <class Box>
-  bool kdtree_get_bbox(Box& /*box*/) const {
-    return false;
-  }
-};
-
 }  // namespace
 
 struct Mesh::Tree {
+  struct PointCloud {
+    const std::vector<Vector3>& points;
+
+    [[nodiscard]] std::size_t kdtree_get_point_count() const { return points.size(); }
+    [[nodiscard]] double kdtree_get_pt(std::size_t point, std::size_t axis) const { return points[point][axis]; }
+    template <class Box>
+    bool kdtree_get_bbox(Box& /*box*/) const {
+      return false;
+    }
+  };
+
   explicit Tree(const std::vector<Vector3>& points) : cloud{points}, index(3, cloud) {}
   PointCloud cloud;
   nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, PointCloud>, PointCloud, 3, std::uint32_t>

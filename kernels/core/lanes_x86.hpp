@@ -1,8 +1,6 @@
 #pragma once
 
-#ifndef GRANARY_INTRINSICS_INCLUDED
 #include <immintrin.h>
-#endif
 
 #include <type_traits>
 

@@ -73,7 +73,7 @@ GRANARY_FN Pack<Real, 4> coefficients(const CubicTable& table, const Segment& se
 /// reading any keeps a CPU from waiting on each.
 template <class R>
 struct Place {
-  Segment segments[sizeof(R) / sizeof(Real)];
+  Segment segments[pack_size<R> == 0 ? 1 : pack_size<R>];
   R x;
 };
 

@@ -2,6 +2,7 @@
 
 import os
 import random
+import shlex
 import shutil
 import signal
 import subprocess
@@ -220,7 +221,8 @@ def test_a_full_disk_gives_a_clear_error_and_leaves_the_earlier_file_whole(grana
     name = two_cases(granary, 500)
     granary.run("run", name, "-o", "r.h5")
     size = (granary.folder / "r.h5").stat().st_size * 3 // 2
-    script = f'mount -t tmpfs -o size={size} none disk && cp r.h5 disk && "$@"; echo "exit $?"; cmp r.h5 disk/r.h5 && ls -A disk'
+    script = f'mount -t tmpfs -o size={size} none disk && cp r.h5 disk && "$@"; echo "exit $?"; '
+    script += "cmp r.h5 disk/r.h5 && ls -A disk"
     done = Program([*private, "bash", "-c", script, "-", *granary.prefix], granary.folder).run(
         "run", name, "--seed", 2, "-o", "disk/r.h5"
     )
@@ -255,3 +257,23 @@ def test_threads_follow_affinity_and_the_scheduler(granary):
 
     assert granary.json("devices", preexec_fn=one_cpu)["threads"] == 1
     assert granary.json("devices", env={"SLURM_CPUS_PER_TASK": 1})["threads"] == 1
+
+
+def test_the_slurm_scripts_run_with_stand_ins_for_slurm(granary, gpu, configs):
+    name, tools = two_cases(granary, 1), granary.folder / "bin"
+    tools.mkdir()
+    stand_ins = {
+        "granary": f'exec {shlex.join(gpu.prefix)} "$@"',
+        "srun": 'exec "$@"',
+        "sbatch": 'n=1; for a; do [[ $a == --array=* ]] && n=${a#*1-}; done; for i in $(seq "$n"); do '
+        'SLURM_ARRAY_TASK_ID=$i bash "${@: -2}" >&2 || exit; done; echo 1',
+    }
+    for tool, script in stand_ins.items():
+        (tools / tool).write_text(f"#!/usr/bin/env bash\n{script}\n")
+        (tools / tool).chmod(0o755)
+    env = {"PATH": f"{tools}:{os.environ['PATH']}", "STUDY": name, "PATHS": 300, "SHARDS": 3}
+    for script in ["slurm-gpu.sh", "slurm-array.sh"]:
+        Program(["bash", configs / script], granary.folder).run(env=env)
+        with h5py.File(granary.folder / "result.h5") as file:
+            assert file.attrs["digest"] == granary.json("run", name, "--paths", 300)["digest"]
+        (granary.folder / "result.h5").unlink()
