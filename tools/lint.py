@@ -35,23 +35,23 @@ def sources_in(unit: Path) -> list[str]:
 
 
 def tidy_commands(files: list[str]) -> list[list[str]]:
-    """One command per folder and target: clang-tidy spends its time on library headers, which it then reads once."""
+    """One command for each set of flags: clang-tidy spends its time on library headers, which it then reads once."""
     units: dict[tuple[str, ...], list[str]] = defaultdict(list)
     commands = []
     compiled = set()
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
-        flags = [word for word in words[1 : words.index("-o")] if not word.startswith(GCC_ONLY)]
+        flags = tuple(word for word in words[1 : words.index("-o")] if not word.startswith(GCC_ONLY))
         for name in sources_in(Path(entry["file"])):
             if name in files:
-                units[(str(Path(name).parent), *flags)].append(name)
+                units[flags].append(name)
                 compiled.add(name)
     (BUILD / "lint").mkdir(exist_ok=True)
     tidy = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
-    for number, (key, names) in enumerate(sorted(units.items(), key=lambda unit: -len(unit[1]))):
+    for number, (flags, names) in enumerate(sorted(units.items(), key=lambda unit: -len(unit[1]))):
         unit = BUILD / f"lint/{number}.cpp"
         unit.write_text("".join(f'#include "{ROOT / name}"  // NOLINT\n' for name in names))
-        commands.append([*tidy, str(unit), "--", *key[1:]])
+        commands.append([*tidy, str(unit), "--", *flags])
     # Programs that are built apart, such as the fuzzer.
     loose = ["-std=c++20", f"-I{ROOT}", f"-I{ROOT / 'include'}", "-march=native"]
     return commands + [[*tidy, name, "--", *loose] for name in files if name not in compiled]
@@ -70,7 +70,7 @@ def main(action: str, chosen: list[str]) -> bool:
         ([f"{TOOLS}/ruff", "check"], python),
         ([f"{TOOLS}/mypy"], typed),
     ]
-    commands = [tool + files for tool, files in steps if files] + tidy_commands(sources(chosen, ".cpp"))
+    commands = tidy_commands(sources(chosen, ".cpp")) + [tool + files for tool, files in steps if files]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         results = list(pool.map(lambda command: passes(*command), commands))
     print(f"lint: {results.count(True)} checks clean, {results.count(False)} with findings")

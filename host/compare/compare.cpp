@@ -85,11 +85,11 @@ void compare_runs(const Result& first, const Result& second, Comparison& compari
 
 std::string cell_name(const Result& group, const Array& array, std::size_t cell) {
   std::vector<std::string> parts;
-  for (auto dimension = array.dimensions.rbegin(); dimension != array.dimensions.rend(); ++dimension) {
-    const Array& labels = group.array(*dimension);
+  for (const std::string& dimension : std::vector(array.dimensions.rbegin(), array.dimensions.rend())) {
+    const Array& labels = group.array(dimension);
     const std::string label =
         std::visit([&](const auto& all) { return fmt::format("{}", all[cell % all.size()]); }, labels.values);
-    parts.insert(parts.begin(), *dimension + " " + label);
+    parts.insert(parts.begin(), fmt::format("{} {}", dimension, label));
     cell /= labels.size();
   }
   return join(parts);

@@ -53,7 +53,7 @@ std::string ColumnChoices::names(const std::string& role) const {
 }
 
 Table::Table(Grid grid, Notes& notes, bool expected) : grid_(std::move(grid)), notes_(&notes) {
-  Layout layout = find_layout(grid_, expected, notes);
+  TableLayout layout = find_layout(grid_, expected, notes);
   names_ = std::move(layout.names);
   rows_ = std::move(layout.rows);
   has_header_ = layout.has_header;

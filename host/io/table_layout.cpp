@@ -114,13 +114,13 @@ bool is_decoration(const Grid& grid, std::size_t row) {
          }) == grid.width(row);
 }
 
-bool repeats_header(const Grid& grid, std::size_t row, const Layout& layout) {
+bool repeats_header(const Grid& grid, std::size_t row, const TableLayout& layout) {
   for (std::size_t column = 0; column < layout.names.size(); ++column)
     if (grid.cell(row, column) != layout.names[column]) return false;
   return true;
 }
 
-bool is_footnote(const Grid& grid, std::size_t row, const Layout& layout) {
+bool is_footnote(const Grid& grid, std::size_t row, const TableLayout& layout) {
   const std::string first = lower_case(grid.cell(row, 0));
   for (const char* start : {"source", "note", "generated", "exported", "printed", "end of", "*", "# ", "©"})
     if (first.starts_with(start) && (first.find_first_of(" :") != std::string::npos) &&
@@ -136,7 +136,7 @@ std::string lines_of(const Grid& grid, const std::vector<std::uint32_t>& rows) {
   return (rows.size() == 1 ? "line " : "lines ") + join(lines, 5);
 }
 
-void check_widths(const Grid& grid, const Layout& layout, std::size_t header_width, Notes& notes) {
+void check_widths(const Grid& grid, const TableLayout& layout, std::size_t header_width, Notes& notes) {
   std::vector<std::uint32_t> short_rows;
   for (const std::uint32_t row : layout.rows) {
     if (grid.delimiter != 0 && grid.width(row) < layout.names.size()) short_rows.push_back(row);
@@ -152,11 +152,11 @@ void check_widths(const Grid& grid, const Layout& layout, std::size_t header_wid
 
 }  // namespace
 
-Layout find_layout(const Grid& grid, bool header_expected, Notes& notes) {
+TableLayout find_layout(const Grid& grid, bool header_expected, Notes& notes) {
   if (grid.rows() == 0) reject("{}: the file is empty", grid.source);
   const auto [header, first] = HeaderFinder(grid).find(header_expected);
   const std::size_t top = header.value_or(first);
-  Layout layout;
+  TableLayout layout;
   layout.has_header = header.has_value();
   for (std::size_t column = 0; column < (header ? filled_width(grid, top) : grid.width(top)); ++column)
     layout.names.push_back(header ? std::string(grid.cell(top, column)) : std::to_string(column + 1));

@@ -30,7 +30,7 @@ struct Candidate {
 };
 
 // A label is beyond doubt where it comes first, or leaves empty a column that the row above fills.
-std::optional<Candidate> candidate_at(const Grid& grid, const Layout& layout, std::size_t position) {
+std::optional<Candidate> candidate_at(const Grid& grid, const TableLayout& layout, std::size_t position) {
   const std::uint32_t row = layout.rows[position];
   Hint hint = Hint::none;
   bool leads = false;
@@ -55,7 +55,7 @@ std::optional<Candidate> candidate_at(const Grid& grid, const Layout& layout, st
 
 // Marks the candidates that equal, in this column, the sum of the rows since the last candidate, or up to the next, or
 // of all rows. Rounding may move a sum by a part in a thousand.
-void confirm_by_sums(const Grid& grid, const Layout& layout, std::size_t column, char mark,
+void confirm_by_sums(const Grid& grid, const TableLayout& layout, std::size_t column, char mark,
                      std::vector<Candidate>& candidates) {
   const auto value = [&](std::size_t position) {
     return parse_number(grid.cell(layout.rows[position], column), mark).value_or(Numeral{}).value;
@@ -94,7 +94,7 @@ bool is_total_label(std::string_view cell) {
   return std::ranges::count(labels, word) > 0;
 }
 
-std::vector<std::uint32_t> remove_totals(const Grid& grid, Layout& layout) {
+std::vector<std::uint32_t> remove_totals(const Grid& grid, TableLayout& layout) {
   std::vector<Candidate> candidates;
   for (std::size_t position = 0; position < layout.rows.size(); ++position)
     if (const auto candidate = candidate_at(grid, layout, position)) candidates.push_back(*candidate);

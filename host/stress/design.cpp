@@ -31,10 +31,9 @@ std::string value_text(const std::string& key, const Setting& value) {
                                                                           : value.written();
 }
 
-const Setting& require_table(const Setting& value) {
+void require_table(const Setting& value) {
   if (value.kind() != Setting::Kind::table)
     value.reject("must be a table of keys, such as { shock.probability = 0.1 }");
-  return value;
 }
 
 std::vector<std::string> model_names(const Study& study) {
@@ -76,17 +75,20 @@ Design::Design(Setting root) : root_(std::move(root)) {
     entry.allow({"name", "set", "hold_premiums"});
     Scenario scenario{entry.at("name").text(), {}, {}, entry.place()};
     if (const Setting* hold = entry.find("hold_premiums")) scenario.hold_premiums = hold->flag();
-    for_each_leaf(require_table(entry.at("set")), "", [&](const std::string& key, const Setting& value) {
+    require_table(entry.at("set"));
+    for_each_leaf(entry.at("set"), "", [&](const std::string& key, const Setting& value) {
       scenario.assignments.push_back(key + "=" + value_text(key, value));
     });
     add(scenario);
   }
-  if (const Setting* grid = table->find("grid"))
-    for_each_leaf(require_table(*grid), "", [&](const std::string& key, const Setting& list) {
-      GridAxis axis{key, {}, list.place()};
-      for (const Setting& value : list.items()) axis.values.push_back(value_text(key, value));
-      add(axis);
-    });
+  const Setting* grid = table->find("grid");
+  if (grid == nullptr) return;
+  require_table(*grid);
+  for_each_leaf(*grid, "", [&](const std::string& key, const Setting& list) {
+    GridAxis axis{key, {}, list.place()};
+    for (const Setting& value : list.items()) axis.values.push_back(value_text(key, value));
+    add(axis);
+  });
 }
 
 void Design::add(Scenario scenario) {

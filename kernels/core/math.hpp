@@ -76,7 +76,7 @@ GRANARY_FN Pack<R, 2> on_circle(const R& squared, const W& radial, const R& t) {
   return {{radius * cosine, radius * sine}};
 }
 
-/// Two independent standard normals by Box and Muller's method, each within 5e-6 of the exact transform of its words
+/// Two independent standard normals by Box and Muller's method, each within 1e-5 of the exact transform of its words
 /// and below 6.661 in size.
 template <class W>
 GRANARY_FN auto normal_pair(const W& radial, const W& angular) {
