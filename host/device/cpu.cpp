@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <fstream>
 #include <new>
@@ -30,6 +31,14 @@ void bin_directly(const u32* codes, u32 count, Bin* bins) {
   }
 }
 
+// One load, where a shift would take a copy too.
+std::uint16_t high_half(const u32& code) {
+  static_assert(bin_shift == 16 && std::endian::native == std::endian::little);
+  std::uint16_t half = 0;
+  std::memcpy(&half, reinterpret_cast<const char*>(&code) + 2, 2);
+  return half;
+}
+
 // One addition per code: a cell holds the count above bit 48 and the sum of the codes below, for up to 65,535 codes.
 void bin_packed(const u32* codes, u32 count, Bin* bins, u32 bin_count) {
   constexpr u64 one = u64{1} << 48;
@@ -37,7 +46,7 @@ void bin_packed(const u32* codes, u32 count, Bin* bins, u32 bin_count) {
   if (store.size() < bin_count) store.resize(bin_count);
   u64* const cells = store.data();
 #pragma GCC unroll 8
-  for (u32 i = 0; i < count; ++i) cells[codes[i] >> bin_shift] += one + codes[i];
+  for (u32 i = 0; i < count; ++i) cells[high_half(codes[i])] += one + codes[i];
   for (u64 bin = 0; bin < bin_count; ++bin) {
     if (cells[bin] == 0) continue;
     const u64 cell = std::exchange(cells[bin], 0);

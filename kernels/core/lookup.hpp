@@ -88,19 +88,18 @@ GRANARY_FN void locate(Place<R>& place, const W& word, u32 bias, const R& x) {
   }
 }
 
+GRANARY_FN Real cubic(const Pack<Real, 4>& c, Real x) { return fma(fma(fma(c[3], x, c[2]), x, c[1]), x, c[0]); }
+
 template <class R>
 GRANARY_FN R cubic(const CubicTable& table, const Place<R>& place) {
-  Pack<R, 4> c;
   if constexpr (pack_size<R> == 0) {
-    c = coefficients(table, place.segments[0]);
+    return cubic(coefficients(table, place.segments[0]), place.x);
   } else {
+    R value;
     GRANARY_UNROLL
-    for (int i = 0; i < pack_size<R>; ++i) {
-      const Pack<Real, 4> part = coefficients(table, place.segments[i]);
-      c[0][i] = part[0], c[1][i] = part[1], c[2][i] = part[2], c[3][i] = part[3];
-    }
+    for (int i = 0; i < pack_size<R>; ++i) value[i] = cubic(coefficients(table, place.segments[i]), place.x[i]);
+    return value;
   }
-  return fma(fma(fma(c[3], place.x, c[2]), place.x, c[1]), place.x, c[0]);
 }
 
 /// The cubic of a segment below 32, at x.

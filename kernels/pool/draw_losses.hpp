@@ -17,8 +17,9 @@ class LossDrawer {
         net_(model.nets),
         band_(model.net_bands) {}
 
-  /// The slots must hold zeros.
   GRANARY_FN void draw(u32 year, Slots<Tile> slots) {
+    GRANARY_ROLLED
+    for (u32 slot = 0; slot < model_.slot_count; ++slot) slots[slot] = Tile{};
     const u32 index = year * blocks_per_year;
     draw_spare(index + model_.normal_blocks);
     if (model_.t_table != nullptr || model_.shock_loss_cost > 0) draw_common(year);
@@ -28,7 +29,7 @@ class LossDrawer {
     GRANARY_ROLLED
     for (u32 first = 0; first < model_.block_count; first += run_length, blocks += run_length) {
       const u32 count = run_length == 1 ? 1 : min(run_length, model_.block_count - first);
-      Place<Tile> places[run_length][4];
+      Pending places[run_length][4];
       if (model_.factor == nullptr)
         locate_independent(blocks, index, first, count, places);
       else if (model_.t_table == nullptr)
@@ -41,8 +42,14 @@ class LossDrawer {
   }
 
  private:
-  // A vector target finds the places of a run of blocks before it reads any table, so that no read waits for its index.
-  static constexpr u32 run_length = lanes > 1 ? 8 : 1;
+  // AVX2 reads a table by loads. It finds the places of a run of blocks first, so that no load waits for its index.
+  // The other targets do better to keep one block in registers, and to find each place as they read it.
+  static constexpr u32 run_length = lanes == 8 ? 8 : 1;
+  using Pending = std::conditional_t<(run_length > 1), Place<Tile>, Tile>;
+  static GRANARY_FN void hold(Place<Tile>& place, const Tile& p) { locate(place, p); }
+  static GRANARY_FN void hold(Tile& held, const Tile& p) { held = p; }
+  static GRANARY_FN Tile read(const CubicTable& table, const Place<Tile>& place) { return cubic(table, place); }
+  static GRANARY_FN Tile read(const CubicTable& table, const Tile& p) { return interpolate(table, p); }
 
   // The one to three normals that do not fill a block come from a block that lasts as many years as it can.
   GRANARY_FN void draw_spare(u32 index) {
@@ -76,7 +83,7 @@ class LossDrawer {
   static GRANARY_FN void add_columns(Quad& z, Slots<Pair> normals, const Four*& column) {
     GRANARY_UNROLL
     for (int half = 0; half < 2; ++half) {
-      const Pair pair = normals[half];
+      Fetched<Pair> pair = normals[half];
       add_column(z, triangle ? 2 * half : 0, pair[0], *column++);
       add_column(z, triangle ? 2 * half + 1 : 0, pair[1], *column++);
     }
@@ -98,7 +105,7 @@ class LossDrawer {
     return z;
   }
 
-  static GRANARY_FN void locate_block(const SeriesBlock& block, const Quad& z, Place<Tile> (&places)[4]) {
+  static GRANARY_FN void locate_block(const SeriesBlock& block, const Quad& z, Pending (&places)[4]) {
     Fetched<Four> scale = block.scale;
     Fetched<Four> offset = block.offset;
     Quad p;
@@ -110,11 +117,10 @@ class LossDrawer {
         if ((block.warped >> i & 1) != 0) p[i] = warp(p[i]);
     }
     GRANARY_UNROLL
-    for (int i = 0; i < 4; ++i) locate(places[i], p[i]);
+    for (int i = 0; i < 4; ++i) hold(places[i], p[i]);
   }
 
-  GRANARY_FN void locate_independent(const SeriesBlock* blocks, u32 index, u32 first, u32 count,
-                                     Place<Tile> (*places)[4]) {
+  GRANARY_FN void locate_independent(const SeriesBlock* blocks, u32 index, u32 first, u32 count, Pending (*places)[4]) {
     Pair z[2 * run_length];
     const bool takes_spare = first + count > model_.normal_blocks;
     if (takes_spare) z[2 * count - 2] = spare_[0], z[2 * count - 1] = spare_[1];
@@ -123,26 +129,31 @@ class LossDrawer {
       locate_block(blocks[b], {{z[2 * b][0], z[2 * b][1], z[2 * b + 1][0], z[2 * b + 1][1]}}, places[b]);
   }
 
-  GRANARY_FN void locate_t(const SeriesBlock* blocks, const Four*& column, u32 count, Place<Tile> (*places)[4]) const {
+  GRANARY_FN void locate_t(const SeriesBlock* blocks, const Four*& column, u32 count, Pending (*places)[4]) const {
     const TTable& table = *model_.t_table;
     Quad z[run_length];
+    Place<Tile> found[run_length][4];
     for (u32 b = 0; b < count; ++b) {
       z[b] = correlate(blocks[b], column);
       GRANARY_UNROLL
-      for (int i = 0; i < 4; ++i) locate_t_score(places[b][i], table, z[b][i], t_scale_);
+      for (int i = 0; i < 4; ++i)
+        if (run_length > 1) locate_t_score(found[b][i], table, z[b][i], t_scale_);
     }
     for (u32 b = 0; b < count; ++b) {
       Quad scores;
       GRANARY_UNROLL
-      for (int i = 0; i < 4; ++i) scores[i] = copysign(cubic(table.score, places[b][i]), z[b][i]);
+      for (int i = 0; i < 4; ++i) {
+        if (run_length == 1) locate_t_score(found[b][i], table, z[b][i], t_scale_);
+        scores[i] = copysign(cubic(table.score, found[b][i]), z[b][i]);
+      }
       locate_block(blocks[b], scores, places[b]);
     }
   }
 
-  [[nodiscard]] GRANARY_FN Quad loss_costs(const SeriesBlock& block, const Place<Tile> (&places)[4]) const {
+  [[nodiscard]] GRANARY_FN Quad loss_costs(const SeriesBlock& block, const Pending (&places)[4]) const {
     Quad x;
     GRANARY_UNROLL
-    for (int i = 0; i < 4; ++i) x[i] = cubic(block.tables[i], places[i]);
+    for (int i = 0; i < 4; ++i) x[i] = read(block.tables[i], places[i]);
     if (model_.shock_loss_cost > 0) {
       GRANARY_UNROLL
       for (int i = 0; i < 4; ++i) x[i] = max(x[i], floor_);

@@ -64,7 +64,7 @@ GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Slots<
 }
 
 GRANARY_FN void run(const PoolKernel& kernel, Work work) {
-  const Slots<Tile> slots = take_zeroed(work.bulk, kernel.years * kernel.losses.slot_count);
+  const Slots<Tile> slots = work.bulk.take<Tile>(kernel.years * kernel.losses.slot_count);
   LossDrawer losses(kernel.losses, kernel.records.first_path + work.first, work.fast);
   GRANARY_ROLLED
   for (u32 year = 0; year < kernel.years; ++year) losses.draw(year, slots + year * kernel.losses.slot_count);
@@ -83,7 +83,7 @@ GRANARY_FN Tile multiplier(const YearRow& row, Slots<Tile> slots) {
 }
 
 GRANARY_FN void run(const YearKernel& kernel, Work work) {
-  const Slots<Tile> slots = take_zeroed(work.bulk, kernel.losses.slot_count);
+  const Slots<Tile> slots = work.bulk.take<Tile>(kernel.losses.slot_count);
   LossDrawer(kernel.losses, kernel.records.first_path + work.first, work.fast).draw(0, slots);
   RowWriter rows(kernel.records, work.first);
   GRANARY_ROLLED

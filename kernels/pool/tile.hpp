@@ -8,8 +8,10 @@
 namespace granary::GRANARY_TARGET {
 
 /// A tile is two registers of paths. With four series at a time, that makes eight independent chains of arithmetic
-/// for a CPU, and halves the loads of tables that a GPU makes per path.
-#if defined(GRANARY_LANES) || defined(__CUDACC__)
+/// for a CPU, and halves the loads of tables that a GPU makes per path. AVX-512 has the registers for twice that.
+#if GRANARY_LANES == 16
+inline constexpr int tile_size = 4;
+#elif defined(GRANARY_LANES) || defined(__CUDACC__)
 inline constexpr int tile_size = 2;
 #else
 inline constexpr int tile_size = 1;
@@ -27,12 +29,6 @@ using Fetched = const T;
 template <class T>
 using Fetched = const T&;
 #endif
-
-GRANARY_FN Slots<Tile> take_zeroed(Scratch& scratch, u32 count) {
-  const Slots<Tile> slots = scratch.take<Tile>(count);
-  for (u32 i = 0; i < count; ++i) slots[i] = Tile{};
-  return slots;
-}
 
 GRANARY_FN Tile add_band(const Tile& total, const RecoveryBand& entry, Slots<Tile> slots) {
   Fetched<RecoveryBand> band = entry;
@@ -66,7 +62,9 @@ class NormalDraws {
   template <bool in_sequence>
   GRANARY_FN Pack<TileWords, 3> next_words(u32 index) {
     const Pack<TileWords, 4> words = draws_.block(index);
-    if constexpr (in_sequence) left_over_ = {{left_over_[1], left_over_[2], words[3]}};
+    if constexpr (in_sequence && lanes > 1) left_over_[index % 4] = words[3];
+    // A GPU shifts them along, since an index known only at run time would put them in local memory.
+    if constexpr (in_sequence && lanes == 1) left_over_ = {{left_over_[1], left_over_[2], words[3]}};
     return {{words[0], words[1], words[2]}};
   }
 
