@@ -1,4 +1,5 @@
 #include <cmath>
+#include <set>
 
 #include "host/pool/slots.hpp"
 
@@ -17,12 +18,36 @@ u32 ContractSlots::weighted(const std::vector<double>& factors, bool layered) {
   return program_.sum(parts);
 }
 
+// Liabilities follow straight lines, so one year's sum lies between the first year's and the last's, and all the years
+// of a pricing pass can share those two. Only a series whose line reaches zero needs a term for each year.
+u32 ContractSlots::interpolated(const std::vector<double>& factors, bool layered, int last_year) {
+  std::vector<double> lasting = factors;
+  std::vector<double> ending = factors;
+  std::set<double> growths;
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    const bool lasts = contract_.positions[i].liability_in(last_year) > 0;
+    (lasts ? ending : lasting)[i] = 0;
+    if (lasting[i] != 0) growths.insert(contract_.positions[i].growth);
+  }
+  if (growths.size() <= 8) return weighted(factors, layered);
+  const auto share_of_year = [&](int year, double share) {
+    constexpr float endless = std::numeric_limits<float>::infinity();
+    const u32 slot = ContractSlots(program_, contract_, year, 1).weighted(lasting, layered);
+    return RecoveryBand{0, -endless, endless, static_cast<float>(share * scale_), slot};
+  };
+  const double along = static_cast<double>(first_year_) / last_year;
+  return program_.net(weighted(ending, layered), {0}, {{share_of_year(0, 1 - along), share_of_year(last_year, along)}});
+}
+
 u32 ContractSlots::subject(std::size_t treaty) {
   if (const auto found = subjects_.find(treaty); found != subjects_.end()) return found->second;
   const PlacedTreaty& placed = contract_.treaties[treaty];
   std::vector<double> factors(contract_.positions.size());
   for (const std::size_t position : placed.positions) factors[position] = 1;
-  const u32 gross = weighted(factors, placed.terms.subject == Subject::claims);
+  const bool layered = placed.terms.subject == Subject::claims;
+  const int last_year = static_cast<int>(placed.base.size()) - 1;
+  const u32 gross =
+      years_ == 1 && last_year > 0 ? interpolated(factors, layered, last_year) : weighted(factors, layered);
   if (placed.inuring.empty()) return subjects_[treaty] = gross;
   std::vector<float> constants;
   std::vector<std::vector<RecoveryBand>> bands(years_);

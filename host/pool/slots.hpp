@@ -85,6 +85,7 @@ class ContractSlots {
 
  private:
   u32 weighted(const std::vector<double>& factors, bool layered);
+  u32 interpolated(const std::vector<double>& factors, bool layered, int last_year);
 
   SlotProgram& program_;
   const Contract& contract_;

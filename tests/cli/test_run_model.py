@@ -222,3 +222,15 @@ def test_infinite_variance_is_said_and_gets_no_error(granary):
     assert (pool["surplus_mean_se"], pool["surplus_sd"], pool["deficit_mean_se"]) == (None, None, None)
     assert pool["survival_se"] > 0
     assert bounded["surplus_mean_se"] > 0
+
+
+def test_each_years_price_follows_liabilities_that_grow_apart_or_end(granary):
+    growths = np.array([-0.3, -0.15, *np.linspace(-0.05, 0.4, 12)])
+    shapes = np.linspace(1, 4, 14)
+    many = [series(f"R{i}", shape=shapes[i], scale=0.02, liability_growth=growths[i]) for i in range(14)]
+    model = studies.full(cover=[studies.cover(attachment=0.0, width=1.0)])
+    name = studies.write(granary, simulation={"years": 12, "pricing_draws": 2**18}, series=many, model=[model])
+    granary.run("run", name, "-o", "r.h5")
+    found, error = studies.read(granary.folder / "r.h5", "treaties/expected_recovery", "treaties/expected_recovery_se")
+    exact = 1000 * np.maximum(1 + np.outer(np.arange(12), growths), 0) @ (0.02 * shapes)
+    assert np.all(np.abs(found[0] - exact) < 4 * error[0]) and np.all(error[0] < 1e-3 * exact)
