@@ -22,14 +22,20 @@ std::vector<std::size_t> variable_columns(const Table& table, const Job& job, co
   if (job.variables.empty()) {
     const std::set<std::string> others{"elevation", "elev", "altitude", "id", "year", "month", "day", ""};
     std::vector<std::string> names;
+    std::vector<std::string> not_numeric;
     for (std::size_t column = 0; column < table.names().size(); ++column) {
-      if (taken.contains(column) || others.contains(header_key(table.names()[column])) || !table.is_numeric(column))
+      if (taken.contains(column) || others.contains(header_key(table.names()[column]))) continue;
+      if (!table.is_numeric(column)) {
+        not_numeric.push_back(table.names()[column]);
         continue;
+      }
       columns.push_back(column);
       names.push_back(table.names()[column]);
     }
     notes.inform("{}: took {} as the weather; --variables chooses", table.source(),
                  names.empty() ? "nothing" : join(names));
+    if (!not_numeric.empty())
+      notes.inform("{}: left out {}, where most cells are not plain numbers", table.source(), join(not_numeric));
   }
   if (columns.empty() || columns.size() > max_variables)
     reject("{}: there are {} weather variables, where 1 to {} are needed; see --variables", table.source(),

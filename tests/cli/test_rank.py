@@ -30,6 +30,14 @@ def test_interpolation_matches_scipy(granary, shared, tmp_path, scale):
     np.testing.assert_allclose(found[~outside], expected[~outside], atol=1e-6, rtol=0)
 
 
+def test_a_weather_column_that_is_passed_over_is_named(granary, tmp_path):
+    corners = itertools.product([0, 2], [0, 2], ["2020-05-01", "2020-05-09"])
+    write(tmp_path / "w.csv", "lon,lat,date,heat,rain", [[*at, i, f"{i} mm"] for i, at in enumerate(corners)])
+    write(tmp_path / "c.csv", "date,lon,lat,crop,amount", [["2020-05-03", lon, 1, "a", 1] for lon in (0.5, 1.5)])
+    done = granary.run("rank", "c.csv", "--weather", "w.csv", "--time-scale", 0.1)
+    assert "took heat as the weather" in done.stderr and "w.csv: left out rain," in done.stderr
+
+
 def test_measures_match_numpy(granary, tmp_path):
     amounts = np.random.default_rng(1).gamma(2, size=(3, 8, 4)) * [9, 3, 1, 1]
     rows = [["ABC"[k], 2000 + t, f"crop{j}", amounts[k, t, j]] for k, t, j in np.ndindex(amounts.shape)]
