@@ -54,6 +54,7 @@ class Table {
   [[nodiscard]] const std::string& source() const { return grid_.source; }
   /// The headers. A file with none has "1", "2", ...
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] std::vector<std::string> names(const std::vector<std::size_t>& columns) const;
   [[nodiscard]] bool has_header() const { return has_header_; }
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
   /// Without padding.
@@ -80,6 +81,12 @@ class Table {
 
   /// Whether most of the column's filled cells are numbers.
   [[nodiscard]] bool is_numeric(std::size_t column) const;
+  struct FreeColumns {
+    std::vector<std::size_t> numeric;
+    std::vector<std::size_t> other;
+  };
+  /// The columns that are not `taken`, divided by is_numeric().
+  [[nodiscard]] FreeColumns free_columns(const std::vector<std::size_t>& taken = {}) const;
   /// Finite numbers. Percentages become fractions. The decimal mark is settled for the column as a whole.
   [[nodiscard]] std::vector<double> numbers(std::size_t column, Missing missing = Missing::allowed) const;
   /// Years, seasons (2013/14 is 2013) or the years of dates. None may be missing.

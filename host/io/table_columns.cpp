@@ -64,6 +64,20 @@ bool Table::is_numeric(std::size_t column) const {
   return balance > 0;
 }
 
+Table::FreeColumns Table::free_columns(const std::vector<std::size_t>& taken) const {
+  FreeColumns found;
+  for (std::size_t column = 0; column < names_.size(); ++column)
+    if (std::ranges::count(taken, column) == 0) (is_numeric(column) ? found.numeric : found.other).push_back(column);
+  return found;
+}
+
+std::vector<std::string> Table::names(const std::vector<std::size_t>& columns) const {
+  std::vector<std::string> found;
+  found.reserve(columns.size());
+  for (const std::size_t column : columns) found.push_back(names_[column]);
+  return found;
+}
+
 // 1,234 reads both ways. The column's other cells settle it, then the other columns, then the delimiter.
 char Table::decimal_mark(std::size_t column) const {
   const auto [point, comma, either] = evidence_of_mark(*this, column, rows());

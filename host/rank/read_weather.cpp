@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t max_variables = 32;
 
-std::vector<std::size_t> variable_columns(const Table& table, const Job& job, const std::set<std::size_t>& taken,
+std::vector<std::size_t> variable_columns(const Table& table, const Job& job, std::vector<std::size_t> taken,
                                           Notes& notes) {
   std::vector<std::size_t> columns;
   for (const std::string& name : job.variables) {
@@ -21,21 +21,14 @@ std::vector<std::size_t> variable_columns(const Table& table, const Job& job, co
   }
   if (job.variables.empty()) {
     const std::set<std::string> others{"elevation", "elev", "altitude", "id", "year", "month", "day", ""};
-    std::vector<std::string> names;
-    std::vector<std::string> not_numeric;
-    for (std::size_t column = 0; column < table.names().size(); ++column) {
-      if (taken.contains(column) || others.contains(header_key(table.names()[column]))) continue;
-      if (!table.is_numeric(column)) {
-        not_numeric.push_back(table.names()[column]);
-        continue;
-      }
-      columns.push_back(column);
-      names.push_back(table.names()[column]);
-    }
+    for (std::size_t column = 0; column < table.names().size(); ++column)
+      if (others.contains(header_key(table.names()[column]))) taken.push_back(column);
+    const auto [numeric, other] = table.free_columns(taken);
+    columns = numeric;
     notes.inform("{}: took {} as the weather; --variables chooses", table.source(),
-                 names.empty() ? "nothing" : join(names));
-    if (!not_numeric.empty())
-      notes.inform("{}: left out {}, where most cells are not plain numbers", table.source(), join(not_numeric));
+                 columns.empty() ? "nothing" : join(table.names(columns)));
+    if (!other.empty())
+      notes.inform("{}: left out {}, where most cells are not plain numbers", table.source(), join(table.names(other)));
   }
   if (columns.empty() || columns.size() > max_variables)
     reject("{}: there are {} weather variables, where 1 to {} are needed; see --variables", table.source(),
@@ -68,9 +61,9 @@ Weather read_weather(const Job& job, Notes& notes) {
   const Times times = read_times(table, job.columns, "weather_");
   if (times.dates.empty())
     reject("{}: no column holds the date; name one with --column weather_date=NAME", table.source());
-  std::set<std::size_t> taken;
+  std::vector<std::size_t> taken;
   for (const auto& used : {places.columns, times.columns, table.find_role(station, job.columns)})
-    taken.insert(used.begin(), used.end());
+    taken.insert(taken.end(), used.begin(), used.end());
 
   std::vector<std::size_t> rows;
   std::vector<Point> keys(table.rows());

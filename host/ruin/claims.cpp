@@ -97,13 +97,11 @@ std::vector<std::size_t> line_columns(const Table& table, const FitRequest& requ
   for (const std::string& name : request.premium_lines) premiums.push_back(table.column(name));
   for (const std::string& name : request.lines) columns.push_back(table.column(name));
   if (request.lines.empty()) {
-    std::vector<std::string> names;
-    for (std::size_t column = 0; column < table.names().size(); ++column)
-      if (table.is_numeric(column) &&
-          std::ranges::count(time.columns, column) + std::ranges::count(premiums, column) == 0)
-        columns.push_back(column), names.push_back(table.names()[column]);
+    std::vector<std::size_t> taken = time.columns;
+    taken.insert(taken.end(), premiums.begin(), premiums.end());
+    columns = table.free_columns(taken).numeric;
     if (columns.empty()) reject("{}: no column holds claims; name them with --lines", table.source());
-    notes.inform("the lines of claims are {}; choose others with --lines", join(names, 12));
+    notes.inform("the lines of claims are {}; choose others with --lines", join(table.names(columns), 12));
   }
   columns.insert(columns.end(), premiums.begin(), premiums.end());
   for (const std::size_t column : columns)

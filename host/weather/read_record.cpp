@@ -56,9 +56,7 @@ std::size_t value_column(const Table& table, const DataFiles& files, const std::
   const Role role{"value", files.minima ? std::vector<std::string>{"minimum", "minima", "min"}
                                         : std::vector<std::string>{"maximum", "maxima", "max"}};
   const ColumnChoices choices = column_choices(files);
-  std::vector<std::size_t> others;
-  for (std::size_t column = 0; column < table.names().size(); ++column)
-    if (std::ranges::count(taken, column) == 0 && table.is_numeric(column)) others.push_back(column);
+  const std::vector<std::size_t> others = table.free_columns(taken).numeric;
   return table.find_role(role, choices).empty() && others.size() == 1 ? others[0] : table.role_column(role, choices);
 }
 

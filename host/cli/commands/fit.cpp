@@ -22,16 +22,11 @@ struct FitArguments {
 
 std::size_t column_to_fit(const Table& table, const std::optional<std::string>& name) {
   if (name) return table.column(*name);
-  std::vector<std::string> numeric;
-  std::size_t found = 0;
-  for (std::size_t column = 0; column < table.names().size(); ++column) {
-    if (!table.is_numeric(column)) continue;
-    numeric.push_back(table.names()[column]);
-    found = column;
-  }
+  const std::vector<std::size_t> numeric = table.free_columns().numeric;
   if (numeric.empty()) reject("{}: no column holds numbers", table.source());
-  if (numeric.size() > 1) reject("{}: choose a column with --column: {}", table.source(), join(numeric, 20));
-  return found;
+  if (numeric.size() > 1)
+    reject("{}: choose a column with --column: {}", table.source(), join(table.names(numeric), 20));
+  return numeric[0];
 }
 
 Json ranking_json(const fit::Ranking& ranking) {
