@@ -1,4 +1,4 @@
-# One test program per folder. Each runs with a GPU where there is one, or else through ptxrun.
+# One test program per layer. Each runs with a GPU where there is one, or else through ptxrun.
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 set(GRANARY_SHARED ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Reference values, real data and ptxrun, if present")
@@ -10,7 +10,7 @@ target_compile_options(granary_test_support INTERFACE -O0)
 
 file(GLOB folders LIST_DIRECTORIES true CONFIGURE_DEPENDS *)
 foreach(folder IN LISTS folders)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   if(NOT sources)
     continue()
   endif()

@@ -5,9 +5,9 @@
 #include <CLI/Formatter.hpp>
 #include <charconv>
 
-#include "host/core/build.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
+#include "host/base/core/build.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
 
 namespace granary::cli {
 namespace {

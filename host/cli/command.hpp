@@ -8,7 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "host/io/settings.hpp"
+#include "granary/data.hpp"
+#include "host/base/settings/settings.hpp"
 
 namespace CLI {
 class App;
@@ -21,6 +22,7 @@ namespace granary::cli {
 /// 1e6 or 1_000_000. A list of numbers takes commas.
 void parse_word(const std::string& option, const std::string& word, std::string& into);
 void parse_word(const std::string& option, const std::string& word, std::filesystem::path& into);
+inline void parse_word(const std::string&, const std::string& word, Data& into) { into = word; }
 void parse_word(const std::string& option, const std::string& word, double& into);
 void parse_word(const std::string& option, const std::string& word, int& into);
 void parse_word(const std::string& option, const std::string& word, std::uint64_t& into);

@@ -2,9 +2,9 @@
 
 #include <chrono>
 
+#include "host/base/results/result.hpp"
 #include "host/cli/command.hpp"
-#include "host/device/machine.hpp"
-#include "host/io/result.hpp"
+#include "host/engine/device/machine.hpp"
 
 namespace granary::cli {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/fit/family.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/models/fit/family.hpp"
 
 namespace granary::cli {
 namespace {

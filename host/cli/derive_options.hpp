@@ -1,8 +1,8 @@
 #pragma once
 
 #include "host/cli/command.hpp"
-#include "host/history/derive.hpp"
-#include "host/segregate/segregate.hpp"
+#include "host/pool/history/derive.hpp"
+#include "host/pool/segregate/segregate.hpp"
 
 namespace granary::cli {
 

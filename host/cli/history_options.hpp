@@ -1,12 +1,12 @@
 #pragma once
 
 #include "host/cli/command.hpp"
-#include "host/history/history.hpp"
+#include "host/pool/history/history.hpp"
 
 namespace granary::cli {
 
 struct HistoryOptions {
-  std::vector<std::filesystem::path> files;
+  std::vector<Data> files;
   history::ReadOptions read;
 };
 

@@ -1,7 +1,7 @@
 #include "host/cli/job_options.hpp"
 
+#include "host/base/core/fail.hpp"
 #include "host/cli/compute.hpp"
-#include "host/core/fail.hpp"
 
 namespace granary::cli {
 
@@ -29,10 +29,10 @@ std::optional<StudyFile> check_job_options(const JobOptions& options) {
   return std::nullopt;
 }
 
-std::unique_ptr<batch::StoredJob> prepare_job(const Source& source, batch::Shard shard, batch::Crew& crew,
+std::unique_ptr<batch::StoredJob> prepare_job(const Source& source, batch::Shard shard, batch::RankGroup& ranks,
                                               Notes& notes) {
   auto stored =
-      std::make_unique<batch::StoredJob>(pool::prepare(source.study, crew.machine(), notes, crew.reporter()), shard);
+      std::make_unique<batch::StoredJob>(pool::prepare(source.study, ranks.machine(), notes, ranks.progress()), shard);
   if (source.derived) source.derived->store(stored->carried);
   return stored;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "host/batch/crew.hpp"
 #include "host/cli/output.hpp"
 #include "host/cli/study_source.hpp"
+#include "host/pool/runs/rank_group.hpp"
 
 /// What `run` and `prepare` share.
 namespace granary::cli {
@@ -20,7 +20,7 @@ void add_job_options(Command command, JobOptions& options, const std::string& fi
 std::optional<StudyFile> check_job_options(const JobOptions& options);
 
 /// Prepares a study, with a history's fits and split to be carried into the result.
-std::unique_ptr<batch::StoredJob> prepare_job(const Source& source, batch::Shard shard, batch::Crew& crew,
+std::unique_ptr<batch::StoredJob> prepare_job(const Source& source, batch::Shard shard, batch::RankGroup& ranks,
                                               Notes& notes);
 
 /// The options for a file that is no result, and so has no report. Throws InputError if -o is missing.

@@ -1,6 +1,6 @@
 #include "host/cli/keyed.hpp"
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 
 namespace granary::cli {
 

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "host/batch/signals.hpp"
+#include "host/base/core/fail.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/output.hpp"
-#include "host/core/fail.hpp"
+#include "host/engine/batch/signals.hpp"
 
 #ifdef GRANARY_HAS_MPI
 #include <mpi.h>
@@ -28,7 +28,7 @@ bool launched_with_others() {
 #ifdef GRANARY_HAS_MPI
 
 // MPI's default handler ends the job on any error of its own, so its calls need no checks.
-class MpiCluster final : public batch::Cluster {
+class MpiCluster final : public Cluster {
  public:
   MpiCluster() {
     int provided = 0;
@@ -63,8 +63,8 @@ class MpiCluster final : public batch::Cluster {
     return all;
   }
 
-  void sum_to_leader(std::span<Bin> bins) override {
-    MPI_Reduce(leads() ? MPI_IN_PLACE : bins.data(), bins.data(), static_cast<int>(2 * bins.size()), MPI_UINT64_T,
+  void sum_to_leader(std::span<u64> values) override {
+    MPI_Reduce(leads() ? MPI_IN_PLACE : values.data(), values.data(), static_cast<int>(values.size()), MPI_UINT64_T,
                MPI_SUM, 0, MPI_COMM_WORLD);
   }
 
@@ -82,7 +82,7 @@ class MpiCluster final : public batch::Cluster {
   LocalRank local_;
 };
 
-void with_mpi(const std::function<void(batch::Cluster&)>& body) {
+void with_mpi(const std::function<void(Cluster&)>& body) {
   MpiCluster cluster;
   try {
     body(cluster);
@@ -96,32 +96,32 @@ void with_mpi(const std::function<void(batch::Cluster&)>& body) {
 
 #else
 
-void with_mpi(const std::function<void(batch::Cluster&)>& /*body*/) {
+void with_mpi(const std::function<void(Cluster&)>& /*body*/) {
   fail("this build has no MPI, so every rank would repeat the whole run; build with MPI, or use --shard");
 }
 
 #endif
 
 // What `auto` chose is printed, but not kept with the result's notes, which may be merged with other nodes'.
-void work(Compute compute, batch::Cluster& cluster, const std::function<void(batch::Crew&)>& lead) {
-  if (compute.threads == 0) compute.threads = cluster.threads();
+void work(Compute compute, Cluster& cluster, const std::function<void(batch::RankGroup&)>& lead) {
+  if (compute.threads == 0) compute.threads = cluster.threads() > 0 ? cluster.threads() : available_threads();
   Notes notes = cluster.leads() ? printed_notes() : Notes();
   Machine machine(compute, notes, cluster.local());
   if (cluster.size() > 1)
     fmt::print(stderr, "note: rank {} uses {}, threads: {}\n", cluster.rank(), machine.name(), compute.threads);
   ProgressBar bar;
-  batch::Crew crew(machine, cluster,
-                   [&](const std::string& what, double done, double total) { bar.show(what, done, total); });
-  if (!cluster.leads()) return crew.serve();
-  lead(crew);
-  crew.dismiss();
+  batch::RankGroup ranks(machine, cluster,
+                         [&](const std::string& what, double done, double total) { bar.show(what, done, total); });
+  if (!cluster.leads()) return ranks.serve();
+  lead(ranks);
+  ranks.dismiss();
 }
 
 }  // namespace
 
-void with_crew(const Compute& compute, const std::function<void(batch::Crew&)>& lead) {
-  if (launched_with_others()) return with_mpi([&](batch::Cluster& cluster) { work(compute, cluster, lead); });
-  batch::Cluster alone;
+void with_ranks(const Compute& compute, const std::function<void(batch::RankGroup&)>& lead) {
+  if (launched_with_others()) return with_mpi([&](Cluster& cluster) { work(compute, cluster, lead); });
+  Cluster alone;
   work(compute, alone, lead);
 }
 

@@ -1,9 +1,9 @@
 #include "host/cli/output.hpp"
 
-#include "host/core/fail.hpp"
-#include "host/io/files.hpp"
-#include "host/io/json.hpp"
-#include "host/io/stored_notes.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
+#include "host/base/results/json.hpp"
+#include "host/base/results/stored_notes.hpp"
 #include "host/report/page.hpp"
 
 namespace granary::cli {

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "host/base/core/notes.hpp"
+#include "host/base/results/result.hpp"
 #include "host/cli/command.hpp"
-#include "host/core/notes.hpp"
-#include "host/io/result.hpp"
 
 namespace granary::cli {
 

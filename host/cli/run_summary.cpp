@@ -3,9 +3,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/core/words.hpp"
-#include "host/io/json.hpp"
-#include "host/pool/last_year.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
+#include "host/pool/simulation/last_year.hpp"
 
 namespace granary::cli {
 namespace {

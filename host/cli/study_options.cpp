@@ -1,6 +1,6 @@
 #include "host/cli/study_options.hpp"
 
-#include "host/study/read.hpp"
+#include "host/pool/study/read.hpp"
 
 namespace granary::cli {
 

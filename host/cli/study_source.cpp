@@ -1,8 +1,8 @@
 #include "host/cli/study_source.hpp"
 
-#include "host/core/fail.hpp"
-#include "host/io/files.hpp"
-#include "host/study/read.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
+#include "host/pool/study/read.hpp"
 
 namespace granary::cli {
 
@@ -46,7 +46,8 @@ Source read_source(const SourceOptions& options, Machine& machine, Notes& notes)
 StudyFile::StudyFile(const std::filesystem::path& named, const std::filesystem::path& output,
                      const SourceOptions& source)
     : named_(named) {
-  stem_ = output.empty() ? source.history.files.front().stem().stem() : output.parent_path() / output.stem();
+  stem_ = output.empty() ? std::filesystem::path(source.history.files.front().name()).stem().stem()
+                         : output.parent_path() / output.stem();
   check_writable(named.empty() ? std::filesystem::path(stem_.string() + ".study.toml") : named);
 }
 

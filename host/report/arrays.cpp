@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 
 namespace granary::report {
 

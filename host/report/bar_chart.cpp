@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/core/fail.hpp"
+#include "host/base/core/fail.hpp"
 #include "host/report/svg.hpp"
 
 namespace granary::report {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <set>
 
-#include "host/core/fail.hpp"
+#include "host/base/core/fail.hpp"
 #include "host/report/svg.hpp"
 
 namespace granary::report {

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "host/core/numbers.hpp"
+#include "host/base/core/numbers.hpp"
 
 /// Charts as SVG. All text is escaped. Points that are absent, or not above 0 on a log axis, are left out.
 namespace granary::report {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/stats/describe.hpp"
 #include "host/report/history_sections.hpp"
-#include "host/stats/describe.hpp"
 
 namespace granary::report {
 namespace {

@@ -2,7 +2,7 @@
 #include <array>
 #include <cmath>
 
-#include "host/core/fail.hpp"
+#include "host/base/core/fail.hpp"
 #include "host/report/svg.hpp"
 
 namespace granary::report {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/io/stored_notes.hpp"
+#include "host/base/results/stored_notes.hpp"
 #include "host/report/svg.hpp"
 
 namespace granary::report {

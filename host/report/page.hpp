@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "host/io/result.hpp"
+#include "host/base/results/result.hpp"
 #include "host/report/chart.hpp"
 
 namespace granary::report {

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/page.hpp"
 
 namespace granary::report {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
+#include "host/pool/segregate/summary.hpp"
 #include "host/report/history_sections.hpp"
-#include "host/segregate/summary.hpp"
 
 namespace granary::report {
 namespace {

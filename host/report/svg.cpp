@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 
 namespace granary::report {
 namespace {

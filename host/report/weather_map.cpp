@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/core/words.hpp"
-#include "host/stats/describe.hpp"
-#include "host/weather/stations.hpp"
+#include "host/analyses/weather/stations.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/stats/describe.hpp"
 
 namespace granary::report {
 

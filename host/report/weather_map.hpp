@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/io/result.hpp"
+#include "host/base/results/result.hpp"
 #include "host/report/chart.hpp"
 
 namespace granary::report {

@@ -25,7 +25,7 @@ GRANARY_FN u32 scratch_position() { return 0; }
 
 /// An array that belongs to one call of run(). On a GPU, the threads' elements are interleaved.
 template <class T>
-struct Slots {
+struct ScratchArray {
   T* first;
   GRANARY_FN T& operator[](u32 index) const { return first[index * scratch_sharers]; }
   /// For an index that is known only at run time, into `bulk`. A GPU forms the address in one instruction.
@@ -38,7 +38,7 @@ struct Slots {
     return first[index];
 #endif
   }
-  GRANARY_FN Slots operator+(u32 index) const { return {&(*this)[index]}; }
+  GRANARY_FN ScratchArray operator+(u32 index) const { return {&(*this)[index]}; }
 };
 
 class Scratch {
@@ -48,8 +48,8 @@ class Scratch {
   /// Uninitialised. A Real or a Word takes one of the words that ScratchSize counts, a Wide two. Take wider types
   /// first.
   template <class T>
-  GRANARY_FN Slots<T> take(u32 count) {
-    const Slots<T> slots{reinterpret_cast<T*>(next_) + scratch_position()};
+  GRANARY_FN ScratchArray<T> take(u32 count) {
+    const ScratchArray<T> slots{reinterpret_cast<T*>(next_) + scratch_position()};
     next_ += count * u32{sizeof(T) * scratch_sharers};
     return slots;
   }

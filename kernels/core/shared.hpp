@@ -40,9 +40,18 @@ GRANARY_SHARED_FN ScratchSize scratch_of(const Kernel& kernel) {
     return {};
 }
 
-/// Each job has its own range of Philox streams, which it numbers from 0 to 2^24 - 1. The values are part of every
+/// Each analysis has its own range of Philox streams, which it numbers from 0 to 2^24 - 1. The values are part of every
 /// stored digest.
-enum class Job : u32 { pool = 0, segregate = 1, ruin = 2, index = 3, weather = 4, rank = 5, fit = 6, history = 7 };
+enum class StreamOwner : u32 {
+  pool = 0,
+  segregate = 1,
+  ruin = 2,
+  index = 3,
+  weather = 4,
+  rank = 5,
+  fit = 6,
+  history = 7
+};
 
 /// Names the random words of one purpose.
 struct Stream {
@@ -50,8 +59,8 @@ struct Stream {
   u32 purpose = 0;
 };
 
-GRANARY_SHARED_FN constexpr Stream stream_for(u64 seed, Job job, u32 number) {
-  return {seed, static_cast<u32>(job) << 24 | number};
+GRANARY_SHARED_FN constexpr Stream stream_for(u64 seed, StreamOwner owner, u32 number) {
+  return {seed, static_cast<u32>(owner) << 24 | number};
 }
 
 }  // namespace granary

@@ -26,7 +26,7 @@ struct Placement {
   u32 warped;
 };
 
-/// A function of one variate. host/core/tabulate.hpp makes it, and kernels/core/lookup.hpp evaluates it.
+/// A function of one variate. host/base/core/tabulate.hpp makes it, and kernels/core/lookup.hpp evaluates it.
 struct Curve {
   CubicTable table;
   Placement placement;

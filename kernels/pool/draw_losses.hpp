@@ -17,7 +17,7 @@ class LossDrawer {
         net_(model.nets),
         band_(model.net_bands) {}
 
-  GRANARY_FN void draw(u32 year, Slots<Tile> slots) {
+  GRANARY_FN void draw(u32 year, ScratchArray<Tile> slots) {
     GRANARY_ROLLED
     for (u32 slot = 0; slot < model_.slot_count; ++slot) slots[slot] = Tile{};
     const u32 index = year * blocks_per_year;
@@ -80,7 +80,7 @@ class LossDrawer {
   }
 
   template <bool triangle>
-  static GRANARY_FN void add_columns(Quad& z, Slots<Pair> normals, const Four*& column) {
+  static GRANARY_FN void add_columns(Quad& z, ScratchArray<Pair> normals, const Four*& column) {
     GRANARY_UNROLL
     for (int half = 0; half < 2; ++half) {
       Fetched<Pair> pair = normals[half];
@@ -92,9 +92,10 @@ class LossDrawer {
   GRANARY_FN Quad correlate(const SeriesBlock& block, const Four*& column) const {
     Fetched<BlockCounts> counts = block.counts;
     Quad z{};
-    const Slots<Pair> end = stored_ + 2 * counts.full_blocks;
+    const ScratchArray<Pair> end = stored_ + 2 * counts.full_blocks;
     GRANARY_ROLLED
-    for (Slots<Pair> next = stored_; next.first != end.first; next = next + 2) add_columns<false>(z, next, column);
+    for (ScratchArray<Pair> next = stored_; next.first != end.first; next = next + 2)
+      add_columns<false>(z, next, column);
     if (counts.ends_in_triangle != 0) {
       add_columns<true>(z, end, column);
     } else {
@@ -168,7 +169,7 @@ class LossDrawer {
     slot = sum;
   }
 
-  GRANARY_FN void add_terms(const SeriesBlock& block, const Quad& x, Slots<Tile> slots) {
+  GRANARY_FN void add_terms(const SeriesBlock& block, const Quad& x, ScratchArray<Tile> slots) {
     Fetched<BlockCounts> counts = block.counts;
     GRANARY_ROLLED
     for (const Term* end = term_ + counts.plain_terms; term_ != end; ++term_)
@@ -184,7 +185,7 @@ class LossDrawer {
     }
   }
 
-  GRANARY_FN void set_nets(Slots<Tile> slots) {
+  GRANARY_FN void set_nets(ScratchArray<Tile> slots) {
     GRANARY_ROLLED
     for (u32 n = 0; n < model_.net_count; ++n, ++net_) {
       Tile net = slots[net_->gross] + net_->constant;
@@ -197,7 +198,7 @@ class LossDrawer {
   const LossModel& model_;
   NormalDraws series_;
   NormalDraws common_;
-  Slots<Pair> stored_;
+  ScratchArray<Pair> stored_;
   const Term* term_;
   const NetSlot* net_;
   const RecoveryBand* band_;

@@ -36,7 +36,7 @@ struct ModelCursor {
   const RecoveryBand* band;
 };
 
-GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Slots<Tile> slots, ModelCursor& next,
+GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, ScratchArray<Tile> slots, ModelCursor& next,
                         RowWriter& rows) {
   Pack<Wide, tile_size> total{};
   Tile peak = Tile{} - 3e38F;
@@ -64,7 +64,7 @@ GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Slots<
 }
 
 GRANARY_FN void run(const PoolKernel& kernel, Work work) {
-  const Slots<Tile> slots = work.bulk.take<Tile>(kernel.years * kernel.losses.slot_count);
+  const ScratchArray<Tile> slots = work.bulk.take<Tile>(kernel.years * kernel.losses.slot_count);
   LossDrawer losses(kernel.losses, kernel.records.first_path + work.first, work.fast);
   GRANARY_ROLLED
   for (u32 year = 0; year < kernel.years; ++year) losses.draw(year, slots + year * kernel.losses.slot_count);
@@ -75,7 +75,7 @@ GRANARY_FN void run(const PoolKernel& kernel, Work work) {
     advance(kernel, PoolModel(kernel.models[model]), slots, next, rows);
 }
 
-GRANARY_FN Tile multiplier(const YearRow& row, Slots<Tile> slots) {
+GRANARY_FN Tile multiplier(const YearRow& row, ScratchArray<Tile> slots) {
   const Tile other = slots[row.other] - row.other_centre;
   if (row.kind == YearRow::product) return other;
   const TileWords bin = encode(row.other_axis, other) >> bin_shift;
@@ -83,7 +83,7 @@ GRANARY_FN Tile multiplier(const YearRow& row, Slots<Tile> slots) {
 }
 
 GRANARY_FN void run(const YearKernel& kernel, Work work) {
-  const Slots<Tile> slots = work.bulk.take<Tile>(kernel.losses.slot_count);
+  const ScratchArray<Tile> slots = work.bulk.take<Tile>(kernel.losses.slot_count);
   LossDrawer(kernel.losses, kernel.records.first_path + work.first, work.fast).draw(0, slots);
   RowWriter rows(kernel.records, work.first);
   GRANARY_ROLLED

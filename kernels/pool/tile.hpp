@@ -30,7 +30,7 @@ template <class T>
 using Fetched = const T&;
 #endif
 
-GRANARY_FN Tile add_band(const Tile& total, const RecoveryBand& entry, Slots<Tile> slots) {
+GRANARY_FN Tile add_band(const Tile& total, const RecoveryBand& entry, ScratchArray<Tile> slots) {
   Fetched<RecoveryBand> band = entry;
   return fma(min(max(slots.at(band.slot) - band.attachment, band.low), band.high), band.amount, total);
 }

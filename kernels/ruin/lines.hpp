@@ -43,7 +43,7 @@ class Lines {
     for (u32 line = 0; line < process_.lines; ++line) row(0)[line] = row(process_.stretch)[line];
     for (u32 block = 0; block < process_.blocks(); ++block) store_block(block, draws_.block(next_block_++));
     for (u32 block = 0; block < process_.blocks() && process_.copula.rank > 0; ++block) {
-      const Slots<Word> words = words_ + 4 * block;
+      const ScratchArray<Word> words = words_ + 4 * block;
       store_block(block, bits(normals(Pack<Word, 4>{{words[0], words[1], words[2], words[3]}})));
     }
   }
@@ -80,7 +80,7 @@ class Lines {
   /// Draws the normal scores of the copula, which take_margins() turns into innovations.
   GRANARY_FN void draw_scores(u32 step) {
     const RuinCopula& copula = process_.copula;
-    const Slots<Word> normal = words(step);
+    const ScratchArray<Word> normal = words(step);
     const Real scale = copula.t_table != nullptr ? t_scale(*copula.t_table, from_bits(normal[copula.rank])) : Real{};
     for (u32 line = 0; line < process_.lines; ++line) {
       Real z{};
@@ -99,7 +99,7 @@ class Lines {
   /// Completes a period whose innovations are drawn, and returns the discounted cumulative net loss.
   GRANARY_FN Real advance(u32 step, u32 period) {
     const float* coefficient = process_.coefficients;
-    const Slots<Real> last = row(step), now = row(step + 1);
+    const ScratchArray<Real> last = row(step), now = row(step + 1);
     Real loss{};
     for (u32 line = 0; line < process_.lines; ++line) {
       Real value = now[line];
@@ -112,8 +112,8 @@ class Lines {
 
  private:
   /// Row 0 is the period before the stretch.
-  [[nodiscard]] GRANARY_FN Slots<Real> row(u32 number) const { return values_ + number * process_.lines; }
-  [[nodiscard]] GRANARY_FN Slots<Word> words(u32 step) const { return words_ + step * process_.words; }
+  [[nodiscard]] GRANARY_FN ScratchArray<Real> row(u32 number) const { return values_ + number * process_.lines; }
+  [[nodiscard]] GRANARY_FN ScratchArray<Word> words(u32 step) const { return words_ + step * process_.words; }
 
   GRANARY_FN void store_block(u32 block, const Pack<Word, 4>& drawn) {
     GRANARY_UNROLL
@@ -122,8 +122,8 @@ class Lines {
 
   const RuinProcess& process_;
   Draws draws_;
-  Slots<Word> words_;
-  Slots<Real> values_;
+  ScratchArray<Word> words_;
+  ScratchArray<Real> values_;
   u32 next_block_ = 0;
   Real total_{};
 };

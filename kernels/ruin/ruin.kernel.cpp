@@ -34,7 +34,7 @@ class RuinWatch {
   const RuinGrid& grid_;
   const Records& records_;
   u32 first_;
-  Slots<Real> peak_;
+  ScratchArray<Real> peak_;
 };
 
 GRANARY_FN void run(const RuinPaths& kernel, Work work) {
@@ -98,7 +98,7 @@ GRANARY_FN void run(const TiltedRuinPaths& kernel, Work work) {
 GRANARY_FN void run(const PoissonRuinPaths& kernel, Work work) {
   const Draws draws(kernel.stream, kernel.records.first_path + work.first);
   RuinWatch watch(kernel.grid, kernel.records, work);
-  const Slots<Real> loss = work.fast.take<Real>(kernel.grid.premiums);
+  const ScratchArray<Real> loss = work.fast.take<Real>(kernel.grid.premiums);
   for (u32 premium = 0; premium < kernel.grid.premiums; ++premium) loss[premium] = Real{};
   Wide clock = widen(Real{});
   for (u32 number = 0;; ++number) {

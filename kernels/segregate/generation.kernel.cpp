@@ -123,7 +123,7 @@ class SplitChild {
   /// A factor of 0 changes no value, so a lane's result does not depend on its neighbours.
   GRANARY_FN void add(u32 unit, Real factor) {
     const float* column = kernel_.columns + u64{unit} * kernel_.years;
-    const Slots<Real> residual = residual_;
+    const ScratchArray<Real> residual = residual_;
     for (u32 year = 0, years = kernel_.years; year < years; year += 4) {
       GRANARY_UNROLL
       for (u32 i = 0; i < 4; ++i) residual[year + i] = fma(factor, column[year + i], residual[year + i]);
@@ -146,7 +146,7 @@ class SplitChild {
 
   const SplitGeneration& kernel_;
   u32 first_;
-  Slots<Real> residual_;
+  ScratchArray<Real> residual_;
   Real share_{};
   Word kept_ = splat(~0U);
   Word searches_ = splat(1U);

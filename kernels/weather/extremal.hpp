@@ -157,7 +157,7 @@ class ExtremalFunctions {
   // W = L g for two interleaved vectors, in place, from the last rows up.
   GRANARY_FN void correlate() const {
     for (u32 block = tables_.width() / 4; block-- > 0;) {
-      const Slots<Real> rows = factor_.rows(block);
+      const ScratchArray<Real> rows = factor_.rows(block);
       Pack<Two, 4> sums{};
       for (u32 j = 0; j < 4 * block + 4; ++j) {
         const Two normal{{gaussian_[2 * j], gaussian_[2 * j + 1]}};
@@ -172,7 +172,7 @@ class ExtremalFunctions {
   // A lane whose list has ended works on a spare season.
   GRANARY_FN void settle(u32 site, u32 position, Word count, Word& end) const {
     const Mask active = position < count;
-    const Slots<Real> w = gaussian_ + position % 2;
+    const ScratchArray<Real> w = gaussian_ + position % 2;
     const Real season = select(active, part_of(position, season_part, count), splat(to_real(tables_.seasons)));
     const Real proposed = part_of(position, level_part, count);
     const Real scale = law_.additive() ? splat(1.F) : proposed / part_of(position, coordinates_part, count);
@@ -196,10 +196,10 @@ class ExtremalFunctions {
   SpectralLaw law_;
   GaussianFactor factor_;
   Screen screen_;
-  Slots<Real> gaussian_;
-  Slots<Real> field_;  ///< [season][site].
-  Slots<Real> queue_;  ///< A ring of (season, arrival).
-  Slots<Real> passed_;
+  ScratchArray<Real> gaussian_;
+  ScratchArray<Real> field_;  ///< [season][site].
+  ScratchArray<Real> queue_;  ///< A ring of (season, arrival).
+  ScratchArray<Real> passed_;
   u32 queue_mask_;
 };
 

@@ -9,7 +9,7 @@ namespace granary::GRANARY_TARGET {
 /// rho(u) for each correlogram, or the semivariogram u^s of the Brown-Resnick process.
 class DistanceLaw {
  public:
-  GRANARY_FN DistanceLaw(const FieldTables& tables, u32 item, Slots<Real> weights)
+  GRANARY_FN DistanceLaw(const FieldTables& tables, u32 item, ScratchArray<Real> weights)
       : variogram_(tables.process == MaxStable::brown_resnick), correlogram_(tables.correlogram), weights_(weights) {
     log_range_ = load(tables.parameters + item);
     smooth_ = load(tables.parameters + tables.stride + item);
@@ -59,7 +59,7 @@ class DistanceLaw {
   Correlogram correlogram_;
   Real log_range_;
   Real smooth_;
-  Slots<Real> weights_;
+  ScratchArray<Real> weights_;
 };
 
 /// The lower Cholesky factor of each lane's Gaussian process. Rows are interleaved in fours, and padded with zeros.
@@ -82,7 +82,7 @@ class GaussianFactor {
   }
 
   /// Entry (4 block + r, j) is at [4 j + r].
-  [[nodiscard]] GRANARY_FN Slots<Real> rows(u32 block) const { return entries_ + 8 * block * (block + 1); }
+  [[nodiscard]] GRANARY_FN ScratchArray<Real> rows(u32 block) const { return entries_ + 8 * block * (block + 1); }
   GRANARY_FN Real& operator()(u32 i, u32 j) const { return rows(i / 4)[4 * j + i % 4]; }
   [[nodiscard]] GRANARY_FN Real entry_or_zero(u32 i, u32 j) const { return j <= i ? (*this)(i, j) : splat(0.F); }
 
@@ -108,7 +108,7 @@ class GaussianFactor {
     (*this)(i, i) = sqrt(left);
   }
 
-  Slots<Real> entries_;
+  ScratchArray<Real> entries_;
 };
 
 }  // namespace granary::GRANARY_TARGET

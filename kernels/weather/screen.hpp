@@ -45,7 +45,7 @@ class Screen {
   }
 
   /// Gives independent normals, which lie `step` apart, these coordinates.
-  GRANARY_FN void impose(Coordinates<Real> coordinates, Slots<Real> normals, u32 step) const {
+  GRANARY_FN void impose(Coordinates<Real> coordinates, ScratchArray<Real> normals, u32 step) const {
     for (u32 j = 0; j < length_; ++j) {
       const Real minus = 0.F - normals[j * step];
       GRANARY_UNROLL
@@ -70,7 +70,7 @@ class Screen {
 
   // Gram-Schmidt, twice over to stay orthogonal in floats. What rounding leaves of a dependent row is dropped.
   GRANARY_FN void orthonormalise(u32 d) const {
-    const Slots<Real> loadings = loadings_ + (d > 0 ? d - 1 : 0) * directions;
+    const ScratchArray<Real> loadings = loadings_ + (d > 0 ? d - 1 : 0) * directions;
     const Real before = dot(d, d);
     for (u32 pass = 0; pass < 2; ++pass) {
       GRANARY_ROLLED
@@ -100,9 +100,9 @@ class Screen {
     return 0.5F * sum;
   }
 
-  Slots<Real> basis_;
-  Slots<Real> loadings_;
-  Slots<Real> drift_;
+  ScratchArray<Real> basis_;
+  ScratchArray<Real> loadings_;
+  ScratchArray<Real> drift_;
   u32 length_ = 0;
 };
 

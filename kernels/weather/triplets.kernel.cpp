@@ -4,7 +4,7 @@ namespace granary::GRANARY_TARGET {
 
 // Gives each season of a site the observed 1 / z of the same rank, and 0 to gaps and padding.
 GRANARY_FN void score_site(const TripletDistance& kernel, const ExtremalFunctions& record, u32 site, u32 length,
-                           Slots<Real> levels, Slots<Real> scores) {
+                           ScratchArray<Real> levels, ScratchArray<Real> scores) {
   const u32 seasons = kernel.fields.seasons;
   const auto present = [&](u32 season) { return season < seasons && kernel.present[site * seasons + season] != 0; };
   for (u32 season = 0; season < length; ++season)
@@ -20,7 +20,7 @@ GRANARY_FN void score_site(const TripletDistance& kernel, const ExtremalFunction
 }
 
 // The sum over seasons of the lesser of two series.
-GRANARY_FN Real sum_of_least(Slots<Real> a, Slots<Real> b, u32 length) {
+GRANARY_FN Real sum_of_least(ScratchArray<Real> a, ScratchArray<Real> b, u32 length) {
   Pack<Real, 4> sums{};
   for (u32 first = 0; first < length; first += 4) {
     GRANARY_UNROLL
@@ -33,9 +33,9 @@ GRANARY_FN void run(const TripletDistance& kernel, Work work) {
   ExtremalFunctions record(kernel.fields, work);
   record.simulate();
   const u32 length = (kernel.fields.seasons + 3) / 4 * 4;
-  const Slots<Real> scores = work.bulk.take<Real>(kernel.fields.sites * length);
-  const Slots<Real> series = work.bulk.take<Real>(length);
-  const Slots<Real> means = work.bulk.take<Real>(kernel.groups);
+  const ScratchArray<Real> scores = work.bulk.take<Real>(kernel.fields.sites * length);
+  const ScratchArray<Real> series = work.bulk.take<Real>(length);
+  const ScratchArray<Real> means = work.bulk.take<Real>(kernel.groups);
   for (u32 site = 0; site < kernel.fields.sites; ++site)
     score_site(kernel, record, site, length, series, scores + site * length);
 

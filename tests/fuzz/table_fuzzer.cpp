@@ -5,12 +5,12 @@
 #include <cstdlib>
 
 #include "granary/error.hpp"
-#include "host/io/csv.hpp"
-#include "host/io/numerals.hpp"
-#include "host/io/rma.hpp"
-#include "host/io/table_shapes.hpp"
-#include "host/io/text.hpp"
-#include "host/io/workbook.hpp"
+#include "host/base/tables/csv.hpp"
+#include "host/base/tables/numerals.hpp"
+#include "host/base/tables/rma.hpp"
+#include "host/base/tables/table_shapes.hpp"
+#include "host/base/tables/text.hpp"
+#include "host/base/tables/workbook.hpp"
 
 namespace granary {
 namespace {

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/core/random.hpp"
+#include "host/base/core/random.hpp"
 #include "kernels/core/math.hpp"
 #include "tests/support/support.hpp"
 

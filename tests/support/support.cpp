@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "granary/error.hpp"
-#include "host/device/machine.hpp"
+#include "host/engine/device/machine.hpp"
 
 namespace granary::test {
 

@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "host/batch/race.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/output.hpp"
 #include "host/cli/study_options.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/io/json.hpp"
-#include "host/study/read.hpp"
+#include "host/pool/runs/device_timing.hpp"
+#include "host/pool/study/read.hpp"
 
 namespace granary::cli {
 namespace {
@@ -28,25 +28,26 @@ std::vector<std::string> all_devices() {
 }
 
 // Speed-ups are over the fastest CPU target, which is what a GPU has to beat.
-bool print_laps(const std::vector<batch::Lap>& laps, u64 paths, int threads, bool json) {
+bool print_timings(const std::vector<batch::DeviceTiming>& timings, u64 paths, int threads, bool json) {
   double baseline = 0;
-  for (const batch::Lap& lap : laps)
-    if (lap.device.starts_with("cpu")) baseline = std::max(baseline, lap.draws_per_second());
-  if (baseline == 0) baseline = laps.front().draws_per_second();
-  const bool match = std::ranges::count(laps, laps.front().digest, &batch::Lap::digest) == std::ssize(laps);
+  for (const batch::DeviceTiming& timing : timings)
+    if (timing.device.starts_with("cpu")) baseline = std::max(baseline, timing.draws_per_second());
+  if (baseline == 0) baseline = timings.front().draws_per_second();
+  const bool match =
+      std::ranges::count(timings, timings.front().digest, &batch::DeviceTiming::digest) == std::ssize(timings);
   Json summary{{"paths", paths}, {"threads", threads}, {"digests_match", match}, {"devices", Json::array()}};
   std::vector<std::vector<std::string>> rows{{"Device", "Hardware", "Digest", "Draws per second", "Speed-up"}};
-  for (const batch::Lap& lap : laps) {
-    const double speedup = lap.draws_per_second() / baseline;
-    summary["devices"].push_back({{"device", lap.device},
-                                  {"hardware", lap.hardware},
-                                  {"digest", lap.digest},
-                                  {"draws", lap.draws},
-                                  {"seconds", lap.seconds},
-                                  {"draws_per_second", lap.draws_per_second()},
+  for (const batch::DeviceTiming& timing : timings) {
+    const double speedup = timing.draws_per_second() / baseline;
+    summary["devices"].push_back({{"device", timing.device},
+                                  {"hardware", timing.hardware},
+                                  {"digest", timing.digest},
+                                  {"draws", timing.draws},
+                                  {"seconds", timing.seconds},
+                                  {"draws_per_second", timing.draws_per_second()},
                                   {"speedup", speedup}});
-    rows.push_back(
-        {lap.device, lap.hardware, lap.digest, format_money(lap.draws_per_second()), format_number(speedup, 3)});
+    rows.push_back({timing.device, timing.hardware, timing.digest, format_money(timing.draws_per_second()),
+                    format_number(speedup, 3)});
   }
   print(json, summary,
         format_table(rows, 3) +
@@ -61,11 +62,11 @@ void bench(const BenchArguments& arguments) {
   const u64 paths = arguments.overrides.paths ? study.simulation.paths : std::min<u64>(study.simulation.paths, 8192);
   Machine cpu({"cpu", arguments.threads}, notes);
   const pool::Prepared prepared = pool::prepare(std::move(study), cpu, notes);
-  std::vector<batch::Lap> laps;
+  std::vector<batch::DeviceTiming> timings;
   for (const std::string& device : arguments.devices.empty() ? all_devices() : arguments.devices)
-    laps.push_back(batch::time_device(prepared, {device, arguments.threads}, paths,
-                                      arguments.seconds.value_or(arguments.overrides.paths ? 0 : 1)));
-  if (!print_laps(laps, paths, cpu.pool().size(), arguments.json)) fail("the devices gave different results");
+    timings.push_back(batch::time_device(prepared, {device, arguments.threads}, paths,
+                                         arguments.seconds.value_or(arguments.overrides.paths ? 0 : 1)));
+  if (!print_timings(timings, paths, cpu.pool().size(), arguments.json)) fail("the devices gave different results");
 }
 
 }  // namespace

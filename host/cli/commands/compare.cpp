@@ -1,8 +1,8 @@
-#include "host/compare/compare.hpp"
+#include "host/pool/runs/compare.hpp"
 
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/output.hpp"
-#include "host/core/words.hpp"
-#include "host/io/json.hpp"
 
 namespace granary::cli {
 namespace {

@@ -1,10 +1,10 @@
 #include <algorithm>
 
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/output.hpp"
-#include "host/core/words.hpp"
-#include "host/device/cpu.hpp"
-#include "host/device/gpu.hpp"
-#include "host/io/json.hpp"
+#include "host/engine/device/cpu.hpp"
+#include "host/engine/device/gpu.hpp"
 
 namespace granary::cli {
 namespace {

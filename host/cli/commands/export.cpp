@@ -1,9 +1,9 @@
-#include "host/report/export.hpp"
+#include "host/base/results/export.hpp"
 
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
+#include "host/base/core/words.hpp"
 #include "host/cli/command.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/io/files.hpp"
 
 namespace granary::cli {
 namespace {

@@ -1,11 +1,11 @@
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
+#include "host/base/tables/table.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/derive_options.hpp"
 #include "host/cli/output.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/fit/ranking.hpp"
-#include "host/io/json.hpp"
-#include "host/io/table.hpp"
+#include "host/models/fit/ranking.hpp"
 
 namespace granary::cli {
 namespace {
@@ -94,7 +94,7 @@ void run_fit(const FitArguments& arguments) {
   ProgressBar bar;
   const fit::Ranking ranking =
       fit::rank_column(table.names()[column], table.numbers(column), options, pool, output.notes(),
-                       [&](double done, double total) { bar.show("bootstrap", done, total); });
+                       [&](const std::string& what, double done, double total) { bar.show(what, done, total); });
   bar.clear();
   Result result = fit::to_result(ranking);
   result.set("seed", options.seed);

@@ -1,10 +1,10 @@
+#include "host/analyses/index/run.hpp"
+#include "host/analyses/index/summary.hpp"
+#include "host/analyses/index/tables.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/keyed.hpp"
 #include "host/cli/output.hpp"
-#include "host/index/run.hpp"
-#include "host/index/summary.hpp"
-#include "host/index/tables.hpp"
-#include "host/io/json.hpp"
 
 namespace granary::cli {
 namespace {
@@ -17,9 +17,9 @@ struct IndexArguments {
 
 void price_index(const IndexArguments& arguments) {
   Output output(arguments.output);
-  const index::Job job = index::read_job(arguments.keys.load(output.notes()));
+  const index::Request job = index::read_request(arguments.keys.load(output.notes()));
   Machine machine(arguments.compute, output.notes());
-  Result result = index::run_job(job, machine, output.notes());
+  Result result = index::run_request(job, machine, output.notes());
   describe_machine(machine, result);
   output.deliver(result, index::summary_json(result), index::summary_text(result));
 }

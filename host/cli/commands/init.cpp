@@ -1,6 +1,6 @@
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
 #include "host/cli/command.hpp"
-#include "host/core/fail.hpp"
-#include "host/io/files.hpp"
 
 namespace granary::cli {
 namespace {

@@ -1,6 +1,6 @@
-#include "host/batch/stored_job.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/run_summary.hpp"
+#include "host/pool/runs/stored_job.hpp"
 
 namespace granary::cli {
 namespace {

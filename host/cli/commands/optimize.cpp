@@ -1,13 +1,13 @@
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/mpi.hpp"
 #include "host/cli/run_summary.hpp"
 #include "host/cli/study_source.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/io/files.hpp"
-#include "host/io/json.hpp"
-#include "host/optimize/search.hpp"
-#include "host/study/names.hpp"
+#include "host/pool/optimize/search.hpp"
+#include "host/pool/study/names.hpp"
 
 namespace granary::cli {
 namespace {
@@ -107,7 +107,7 @@ void deliver_designs(Result& result, bool whole_frontier, Output& output) {
                   output.seconds(), result.text("digest")));
 }
 
-void lead_optimize(const OptimizeArguments& arguments, batch::Crew& crew) {
+void lead_optimize(const OptimizeArguments& arguments, batch::RankGroup& ranks) {
   Output output(arguments.output);
   arguments.source.check();
   if (!arguments.write_study.empty()) check_writable(arguments.write_study);
@@ -117,17 +117,17 @@ void lead_optimize(const OptimizeArguments& arguments, batch::Crew& crew) {
   if (!arguments.width.empty()) goal.width = optimize::Choices::parse("--width", arguments.width, positive_or_infinite);
   if (!arguments.placed.empty())
     goal.placed_share = optimize::Choices::parse("--placed", arguments.placed, unit_interval);
-  const std::vector<optimize::Candidate> candidates = candidates_from(arguments, crew.machine(), output.notes());
+  const std::vector<optimize::Candidate> candidates = candidates_from(arguments, ranks.machine(), output.notes());
   goal.survival = candidates.front().study.simulation.target_survival;
-  Result result = optimize::optimize(candidates, goal, crew, output.notes());
-  describe_machine(crew.machine(), result);
+  Result result = optimize::optimize(candidates, goal, ranks, output.notes());
+  describe_machine(ranks.machine(), result);
   if (!arguments.write_study.empty() && result.has("chosen"))
     write_atomically(arguments.write_study, result.group("chosen").text("study"));
   deliver_designs(result, goal.frontier, output);
 }
 
 void optimize_cover(const OptimizeArguments& arguments) {
-  with_crew(arguments.compute, [&](batch::Crew& crew) { lead_optimize(arguments, crew); });
+  with_ranks(arguments.compute, [&](batch::RankGroup& ranks) { lead_optimize(arguments, ranks); });
 }
 
 }  // namespace

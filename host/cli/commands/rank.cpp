@@ -1,8 +1,8 @@
+#include "host/analyses/rank/run.hpp"
+#include "host/analyses/rank/summary.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/keyed.hpp"
 #include "host/cli/output.hpp"
-#include "host/io/json.hpp"
-#include "host/rank/run.hpp"
-#include "host/rank/summary.hpp"
 
 namespace granary::cli {
 namespace {
@@ -67,7 +67,7 @@ void rank_classes(const RankArguments& arguments) {
   for (const std::string& role : rank::column_roles())
     if (!chosen.names(role).empty()) root.assign("columns." + role + "=" + toml_string(chosen.names(role)), "--column");
   ThreadPool pool(arguments.threads > 0 ? arguments.threads : available_threads());
-  Result result = rank::run_job(rank::read_job(root), pool, output.notes());
+  Result result = rank::run_request(rank::read_request(root), pool, output.notes());
   output.deliver(result, rank_json(result), rank::summary_text(result));
 }
 

@@ -1,10 +1,10 @@
+#include "host/analyses/ruin/run.hpp"
+#include "host/analyses/ruin/summary.hpp"
+#include "host/analyses/ruin/tables.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/keyed.hpp"
 #include "host/cli/output.hpp"
-#include "host/io/json.hpp"
-#include "host/ruin/run.hpp"
-#include "host/ruin/summary.hpp"
-#include "host/ruin/tables.hpp"
 
 namespace granary::cli {
 namespace {
@@ -17,12 +17,12 @@ struct RuinArguments {
 
 void find_ruin(const RuinArguments& arguments) {
   Output output(arguments.output);
-  const ruin::Job job = ruin::read_job(arguments.keys.load(output.notes()), output.notes());
+  const ruin::Request job = ruin::read_request(arguments.keys.load(output.notes()), output.notes());
   Machine machine(arguments.compute, output.notes());
   ProgressBar bar;
-  Result result = ruin::run_job(job, machine, output.notes(), [&](const std::string& what, double done, double total) {
-    bar.show(what, done, total);
-  });
+  Result result =
+      ruin::run_request(job, machine, output.notes(),
+                        [&](const std::string& what, double done, double total) { bar.show(what, done, total); });
   describe_machine(machine, result);
   output.deliver(result, ruin::summary_json(result), ruin::summary_text(result));
 }

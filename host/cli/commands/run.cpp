@@ -1,18 +1,18 @@
 #include <fstream>
 
-#include "host/batch/plan.hpp"
-#include "host/batch/signals.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
+#include "host/base/results/stored_notes.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/job_options.hpp"
 #include "host/cli/mpi.hpp"
 #include "host/cli/run_summary.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/doubt/doubt.hpp"
-#include "host/io/files.hpp"
-#include "host/io/json.hpp"
-#include "host/io/stored_notes.hpp"
-#include "host/study/read.hpp"
+#include "host/engine/batch/signals.hpp"
+#include "host/pool/runs/parameter_uncertainty.hpp"
+#include "host/pool/runs/plan.hpp"
+#include "host/pool/study/read.hpp"
 
 namespace granary::cli {
 namespace {
@@ -97,9 +97,9 @@ void print_plan(const batch::Plan& plan, const std::string& device, bool json) {
 }
 
 // The first checkpoint keeps the prices, and the last lets a failed write of the result be tried again at no cost.
-void finish_job(const RunArguments& arguments, batch::StoredJob& stored, batch::Crew& crew, const Notes& notes) {
-  batch::Controls controls{{}, arguments.checkpoint_every.value_or(300), crew.reporter()};
-  if (arguments.checkpoint.empty()) return crew.finish(stored, controls);
+void finish_job(const RunArguments& arguments, batch::StoredJob& stored, batch::RankGroup& ranks, const Notes& notes) {
+  batch::Controls controls{{}, arguments.checkpoint_every.value_or(300), ranks.progress()};
+  if (arguments.checkpoint.empty()) return ranks.finish(stored, controls);
   controls.save = [&] {
     Result file = batch::store_job(stored, "checkpoint");
     store_notes(notes.all(), file);
@@ -107,7 +107,7 @@ void finish_job(const RunArguments& arguments, batch::StoredJob& stored, batch::
   };
   if (!std::filesystem::exists(arguments.checkpoint)) controls.save();
   const u64 before = stored.job.run.draws();
-  crew.finish(stored, controls);
+  ranks.finish(stored, controls);
   if (stored.job.run.draws() != before) controls.save();
   batch::release_signals();
 }
@@ -125,16 +125,16 @@ void deliver_shard(const batch::StoredJob& stored, Machine& machine, Output& out
                              machine.name()));
 }
 
-doubt::Resampling resampling_of(const RunArguments& arguments, const history::Derivation& derivation) {
+batch::Resampling resampling_of(const RunArguments& arguments, const history::Derivation& derivation) {
   const auto refit = [&](std::span<const std::size_t> years) {
     Notes repeated;
     return arguments.source.overridden(derivation.resampled(years), repeated);
   };
   return {derivation.year_count(), refit, arguments.resamples,
-          arguments.resample_paths.value_or(doubt::Resampling().paths)};
+          arguments.resample_paths.value_or(batch::Resampling().paths)};
 }
 
-void lead_run(const RunArguments& arguments, batch::Crew& crew) {
+void lead_run(const RunArguments& arguments, batch::RankGroup& ranks) {
   const bool sharded = !arguments.shard.empty();
   const batch::Shard shard = sharded ? batch::Shard::parse(arguments.shard) : batch::Shard{};
   Output output(sharded && !arguments.dry_run ? working_file(arguments.output, "--shard") : arguments.output);
@@ -144,30 +144,31 @@ void lead_run(const RunArguments& arguments, batch::Crew& crew) {
 
   std::unique_ptr<batch::StoredJob> stored;
   if (is_hdf5(arguments.source.file)) stored = open_prepared(arguments, shard, notes);
-  const Source source = stored ? Source{stored->prepared.study} : read_source(arguments.source, crew.machine(), notes);
+  const Source source = stored ? Source{stored->prepared.study} : read_source(arguments.source, ranks.machine(), notes);
   if (arguments.dry_run)
-    return print_plan(batch::plan_run(source.study, shard, crew.machine(), notes), crew.machine().name(),
+    return print_plan(batch::plan_run(source.study, shard, ranks.machine(), notes), ranks.machine().name(),
                       arguments.output.json);
   if (std::filesystem::exists(arguments.checkpoint)) stored = resume(arguments.checkpoint, source.study, shard, notes);
-  if (!stored) stored = prepare_job(source, shard, crew, notes);
+  if (!stored) stored = prepare_job(source, shard, ranks, notes);
   const std::filesystem::path written = study_file ? study_file->write(source.study, notes) : "";
 
-  finish_job(arguments, *stored, crew, notes);
-  if (sharded) return deliver_shard(*stored, crew.machine(), output);
+  finish_job(arguments, *stored, ranks, notes);
+  if (sharded) return deliver_shard(*stored, ranks.machine(), output);
   batch::note_precision(stored->job, notes);
-  Result result = pool::describe_run(stored->job.run, crew.machine().device(), notes);
+  Result result = pool::describe_run(stored->job.run, ranks.machine().device(), notes);
   result.add_groups_of(stored->carried);
   if (arguments.resamples > 0)
-    doubt::add_doubt(stored->prepared, resampling_of(arguments, source.derived->derivation), crew, result);
-  describe_machine(crew.machine(), result);
-  result.set("ranks", std::int64_t{crew.size()});
+    batch::add_parameter_uncertainty(stored->prepared, resampling_of(arguments, source.derived->derivation), ranks,
+                                     result);
+  describe_machine(ranks.machine(), result);
+  result.set("ranks", std::int64_t{ranks.size()});
   if (study_file) result.set("study_file", written.string());
   deliver_run(output, result);
 }
 
 void run_study(const RunArguments& arguments) {
   if (!arguments.checkpoint.empty()) batch::catch_signals();
-  with_crew(arguments.compute, [&](batch::Crew& crew) { lead_run(arguments, crew); });
+  with_ranks(arguments.compute, [&](batch::RankGroup& ranks) { lead_run(arguments, ranks); });
 }
 
 }  // namespace

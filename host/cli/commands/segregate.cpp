@@ -1,15 +1,15 @@
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/derive_options.hpp"
 #include "host/cli/history_options.hpp"
 #include "host/cli/output.hpp"
 #include "host/cli/study_options.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/io/files.hpp"
-#include "host/io/json.hpp"
-#include "host/segregate/frontier.hpp"
-#include "host/segregate/summary.hpp"
-#include "host/study/read.hpp"
+#include "host/pool/segregate/frontier.hpp"
+#include "host/pool/segregate/summary.hpp"
+#include "host/pool/study/read.hpp"
 
 namespace granary::cli {
 namespace {
@@ -37,7 +37,8 @@ void check_segregate_flags(const SegregateArguments& arguments) {
   for (const double share : arguments.shares)
     if (!unit_interval.holds(share)) reject("--shares: {} must be {}", share, unit_interval.describe());
   if (arguments.table.empty()) return;
-  std::vector<std::filesystem::path> others = arguments.history.files;
+  std::vector<std::filesystem::path> others;
+  for (const Data& data : arguments.history.files) others.emplace_back(data.name());
   others.insert(others.end(), {arguments.output.file, arguments.derive.split.file});
   for (const std::filesystem::path& other : others)
     if (!other.empty() && weakly_canonical(absolute(other)) == weakly_canonical(absolute(arguments.table)))

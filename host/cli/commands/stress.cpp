@@ -1,14 +1,14 @@
-#include "host/stress/stress.hpp"
+#include "host/pool/stress/stress.hpp"
 
-#include "host/batch/signals.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/mpi.hpp"
 #include "host/cli/run_summary.hpp"
 #include "host/cli/study_options.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/io/files.hpp"
-#include "host/io/json.hpp"
+#include "host/engine/batch/signals.hpp"
 
 namespace granary::cli {
 namespace {
@@ -68,7 +68,7 @@ std::string stress_text(const stress::Design& design, const Result& result, doub
                                      result.text("digest"));
 }
 
-void lead_stress(const StressArguments& arguments, batch::Crew& crew) {
+void lead_stress(const StressArguments& arguments, batch::RankGroup& ranks) {
   Output output(arguments.output);
   stress::Design design(load_settings(arguments.study, arguments.overrides, output.notes()));
   for (const std::string& text : arguments.scenarios) design.add_scenario(text);
@@ -82,8 +82,8 @@ void lead_stress(const StressArguments& arguments, batch::Crew& crew) {
     reject("--checkpoint {}: the result needs a file of its own", checkpoint.string());
   if (!checkpoint.empty()) check_writable(checkpoint);
 
-  Result result = stress::run_stress(design, crew, checkpoint, output.notes());
-  describe_machine(crew.machine(), result);
+  Result result = stress::run_stress(design, ranks, checkpoint, output.notes());
+  describe_machine(ranks.machine(), result);
   Json base = json_rows(result.group("base"), "model");
   for (Json& model : base) model["name"] = model["model"], model.erase("model");
   output.deliver(result,
@@ -98,7 +98,7 @@ void lead_stress(const StressArguments& arguments, batch::Crew& crew) {
 
 void stress_study(const StressArguments& arguments) {
   batch::release_signals();  // Each scenario is saved as it ends, so a scheduler's warning needs no answer.
-  with_crew(arguments.compute, [&](batch::Crew& crew) { lead_stress(arguments, crew); });
+  with_ranks(arguments.compute, [&](batch::RankGroup& ranks) { lead_stress(arguments, ranks); });
 }
 
 }  // namespace

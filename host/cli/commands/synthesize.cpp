@@ -1,7 +1,7 @@
+#include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
 #include "host/cli/command.hpp"
-#include "host/core/fail.hpp"
-#include "host/history/synthetic.hpp"
-#include "host/io/files.hpp"
+#include "host/pool/history/synthetic.hpp"
 
 namespace granary::cli {
 namespace {

@@ -1,14 +1,14 @@
 #include <algorithm>
 #include <list>
 
+#include "host/analyses/weather/config.hpp"
+#include "host/analyses/weather/summary.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/results/json.hpp"
+#include "host/base/results/stored_notes.hpp"
 #include "host/cli/compute.hpp"
 #include "host/cli/output.hpp"
-#include "host/core/fail.hpp"
-#include "host/core/words.hpp"
-#include "host/io/json.hpp"
-#include "host/io/stored_notes.hpp"
-#include "host/weather/config.hpp"
-#include "host/weather/summary.hpp"
 
 namespace granary::cli {
 namespace {
@@ -112,9 +112,7 @@ class WeatherRun {
   Setting config;
   Machine machine;
   weather::Model model;
-  weather::ShowProgress progress = [this](const std::string& what, double done, double total) {
-    bar_.show(what, done, total);
-  };
+  Progress progress = [this](const std::string& what, double done, double total) { bar_.show(what, done, total); };
 
  private:
   void read_stored() {

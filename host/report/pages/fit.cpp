@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "host/core/words.hpp"
-#include "host/fit/ranking.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/stats/describe.hpp"
+#include "host/models/fit/ranking.hpp"
 #include "host/report/page.hpp"
-#include "host/stats/describe.hpp"
 
 namespace granary::report {
 namespace {

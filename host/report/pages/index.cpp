@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
-#include "host/core/estimate_text.hpp"
-#include "host/fit/margin_survey.hpp"
-#include "host/index/tables.hpp"
+#include "host/analyses/index/tables.hpp"
+#include "host/base/core/estimate_text.hpp"
+#include "host/base/stats/ranks.hpp"
+#include "host/models/fit/margin_survey.hpp"
 #include "host/report/page.hpp"
-#include "host/stats/ranks.hpp"
 
 namespace granary::report {
 namespace {

@@ -5,8 +5,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "host/core/words.hpp"
-#include "host/rank/summary.hpp"
+#include "host/analyses/rank/summary.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/arrays.hpp"
 
 namespace granary::report {

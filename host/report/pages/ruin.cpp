@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "host/core/estimate_text.hpp"
-#include "host/fit/margin_survey.hpp"
+#include "host/analyses/ruin/tables.hpp"
+#include "host/base/core/estimate_text.hpp"
+#include "host/models/fit/margin_survey.hpp"
 #include "host/report/page.hpp"
-#include "host/ruin/tables.hpp"
 
 namespace granary::report {
 namespace {

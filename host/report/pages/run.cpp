@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/history_sections.hpp"
 #include "host/report/run/sections.hpp"
 #include "host/report/svg.hpp"
@@ -28,7 +28,7 @@ void page_run(const Result& result, Page& page) {
   show_capital(models, page);
   show_prices(result, page);
   show_members(result, page);
-  show_doubt(models, page);
+  show_parameter_uncertainty(models, page);
   show_fits(result, page);
   show_split(result, page);
   show_losses(result, page);

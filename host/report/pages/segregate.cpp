@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/history_sections.hpp"
 
 namespace granary::report {

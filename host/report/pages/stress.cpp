@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/arrays.hpp"
 
 namespace granary::report {

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/core/words.hpp"
+#include "host/analyses/weather/model.hpp"
+#include "host/analyses/weather/summary.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/page.hpp"
 #include "host/report/weather_map.hpp"
-#include "host/weather/model.hpp"
-#include "host/weather/summary.hpp"
 
 namespace granary::report {
 namespace {

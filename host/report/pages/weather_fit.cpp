@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/core/words.hpp"
+#include "host/analyses/weather/columns.hpp"
+#include "host/analyses/weather/model.hpp"
+#include "host/analyses/weather/summary.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/stats/describe.hpp"
 #include "host/report/page.hpp"
 #include "host/report/weather_map.hpp"
-#include "host/stats/describe.hpp"
-#include "host/weather/columns.hpp"
-#include "host/weather/model.hpp"
-#include "host/weather/summary.hpp"
 
 namespace granary::report {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "host/core/words.hpp"
+#include "host/analyses/weather/summary.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/page.hpp"
 #include "host/report/weather_map.hpp"
-#include "host/weather/summary.hpp"
 
 namespace granary::report {
 namespace {

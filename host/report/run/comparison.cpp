@@ -3,7 +3,7 @@
 #include <cmath>
 #include <span>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/run/sections.hpp"
 #include "host/report/svg.hpp"
 

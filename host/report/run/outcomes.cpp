@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/run/sections.hpp"
 #include "host/report/svg.hpp"
 
@@ -138,7 +138,7 @@ void show_capital(const RankedModels& models, Page& page) {
                          models.pools));
 }
 
-void show_doubt(const RankedModels& models, Page& page) {
+void show_parameter_uncertainty(const RankedModels& models, Page& page) {
   if (!models.run.has("doubt")) return;
   const Result& doubt = models.run.group("doubt");
   const std::vector<std::string> names = labels_of(doubt, "model");

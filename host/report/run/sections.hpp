@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/pool/last_year.hpp"
+#include "host/pool/simulation/last_year.hpp"
 #include "host/report/arrays.hpp"
 
 /// The sections of a run's report.
@@ -32,7 +32,7 @@ void show_deficits(const RankedModels& models, Page& page);
 void show_capital(const RankedModels& models, Page& page);
 void show_prices(const Result& run, Page& page);
 void show_members(const Result& run, Page& page);
-void show_doubt(const RankedModels& models, Page& page);
+void show_parameter_uncertainty(const RankedModels& models, Page& page);
 void show_losses(const Result& run, Page& page);
 
 }  // namespace granary::report

@@ -4,7 +4,7 @@
 #include <map>
 #include <numeric>
 
-#include "host/core/words.hpp"
+#include "host/base/core/words.hpp"
 #include "host/report/run/sections.hpp"
 #include "host/report/svg.hpp"
 

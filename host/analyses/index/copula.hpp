@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "host/base/core/numbers.hpp"
+
+namespace granary::index {
+
+/// A t copula of two variables, or with infinite `df` the Gaussian.
+struct Copula {
+  double rho = 0;
+  double df = infinity;
+
+  /// C(u, v), to about 1e-9.
+  [[nodiscard]] double cdf(double u, double v) const;
+  /// The limit of P(V < q | U < q) as q falls to 0.
+  [[nodiscard]] double tail_dependence() const;
+};
+
+inline constexpr double least_df = 1;
+inline constexpr double most_df = 200;
+inline constexpr double most_rho = 0.9999;
+
+struct CopulaFit {
+  Copula copula;
+  double loglik = absent;
+  double aic = absent;
+  double rmse = absent;  ///< Against the empirical copula, at the data.
+};
+
+/// By maximum pseudo-likelihood, from ranks over n + 1.
+CopulaFit fit_gaussian_copula(std::span<const double> u, std::span<const double> v);
+CopulaFit fit_t_copula(std::span<const double> u, std::span<const double> v);
+
+/// For each pair, the share of pairs that are no larger in both. Takes time n log n.
+std::vector<double> empirical_copula(std::span<const double> u, std::span<const double> v);
+
+}  // namespace granary::index

@@ -1,0 +1,122 @@
+#include "host/analyses/index/payout.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/stats/describe.hpp"
+#include "host/engine/tally/simulator.hpp"
+#include "host/models/copula/t_tables.hpp"
+#include "host/models/fit/scores.hpp"
+#include "kernels/index/pairs.hpp"
+
+namespace granary::index {
+namespace {
+
+constexpr u64 plotted_pairs = 600;
+
+float kernel_score(const Distribution& margin, double x) {
+  return static_cast<float>(std::clamp(score_of_value(margin, x), -40.0, 40.0));
+}
+
+Experiment pair_experiment(const JointLaw& law, const Bands& bands, double poor_yield, u64 seed, bool keep_scores) {
+  const auto rho = static_cast<float>(law.copula.rho);
+  IndexPairs kernel{.stream = stream_for(seed, StreamOwner::index, 0),
+                    .correlation = rho,
+                    .complement = static_cast<float>(std::sqrt(1 - square(rho))),
+                    .direction = bands.peril == Peril::drought ? 1.F : -1.F,
+                    .trigger_count = static_cast<u32>(bands.size()),
+                    .poor_yield = kernel_score(law.yield, poor_yield),
+                    .keep_scores = keep_scores,
+                    .score_axis = make_axis(1, -8, 8)};
+  std::vector<float> triggers(bands.size());
+  for (std::size_t band = 0; band < bands.size(); ++band)
+    triggers[band] = kernel.direction * kernel_score(law.index, bands.triggers[band]);
+  std::vector<TTable> t_table;
+  if (law.copula.df < gaussian_df) t_table.push_back(tabulate_t(static_cast<float>(law.copula.df)));
+
+  Experiment experiment{.work_per_path = 8};
+  experiment.layout.add(counting_axis(2 * kernel.trigger_count + 1));
+  for (int row = 0; row < 2 && keep_scores; ++row) experiment.layout.add(kernel.score_axis);
+  experiment.bind = [=](Device& device) {
+    Arena arena(device);
+    IndexPairs bound = kernel;
+    bound.triggers = arena.keep(triggers);
+    bound.t_table = arena.keep(t_table);
+    return recorder_for(device, bound, arena);
+  };
+  return experiment;
+}
+
+}  // namespace
+
+Performance performance_of(const Outcomes& outcomes, const Bands& bands, double discounted_sum, bool exact) {
+  const double total = sum_of(outcomes);
+  Performance found;
+  double mean = 0;
+  double squares = 0;
+  double good = 0;
+  double good_paid = 0;
+  double poor = 0;
+  double poor_unpaid = 0;
+  for (std::size_t band = 0; band <= bands.size(); ++band) {
+    const double payout = band < bands.size() ? discounted_sum * bands.payouts[band] : 0;
+    const double share = (outcomes[2 * band] + outcomes[2 * band + 1]) / total;
+    if (band < bands.size()) found.band_probabilities.push_back(share);
+    mean += share * payout;
+    squares += share * square(payout);
+    good += outcomes[2 * band];
+    poor += outcomes[2 * band + 1];
+    good_paid += payout > 0 ? outcomes[2 * band] : 0;
+    poor_unpaid += payout > 0 ? 0 : outcomes[2 * band + 1];
+  }
+  found.expected_payout = {mean, total > 1 ? std::sqrt(std::max(squares - mean * mean, 0.0) / (total - 1)) : absent};
+  found.payout_probability = share_of(good_paid + poor - poor_unpaid, total);
+  found.poor_unpaid = share_of(poor_unpaid, poor);
+  found.good_paid = share_of(good_paid, good);
+  if (exact)
+    found.expected_payout.se = found.payout_probability.se = found.poor_unpaid.se = found.good_paid.se = absent;
+  return found;
+}
+
+Outcomes count_outcomes(const Bands& bands, double poor_yield, std::span<const double> index,
+                        std::span<const double> yield) {
+  Outcomes counts(2 * bands.size() + 2);
+  for (std::size_t i = 0; i < index.size(); ++i) ++counts[2 * bands.of(index[i]) + (yield[i] < poor_yield ? 1 : 0)];
+  return counts;
+}
+
+Outcomes integrate_outcomes(const JointLaw& law, const Bands& bands, double poor_yield) {
+  const bool drought = bands.peril == Peril::drought;
+  const Copula copula{drought ? law.copula.rho : -law.copula.rho, law.copula.df};
+  const double v = law.yield.cdf(poor_yield);
+  Outcomes outcomes;
+  double before = 0;
+  for (std::size_t band = 0; band <= bands.size(); ++band) {
+    double u = 1;
+    if (band < bands.size())
+      u = drought ? law.index.cdf(bands.triggers[band]) : law.index.survival(bands.triggers[band]);
+    const double poor = std::clamp(copula.cdf(u, v) - copula.cdf(before, v), 0.0, std::max(u - before, 0.0));
+    outcomes.insert(outcomes.end(), {v < 1 ? u - before - poor : 0, poor});
+    before = u;
+  }
+  return outcomes;
+}
+
+Simulated simulate_pairs(const JointLaw& law, const Bands& bands, double poor_yield, const Simulation& simulation,
+                         Machine& machine, Digest& digest) {
+  const Tally tally =
+      simulate(machine, pair_experiment(law, bands, poor_yield, simulation.seed, false), simulation.paths);
+  tally.add_to(digest);
+  const std::vector<u64> counts = tally.counts(0);
+  Simulated simulated{Outcomes(counts.begin(), counts.begin() + 2 * std::ssize(bands.triggers) + 2)};
+
+  const Experiment plotted = pair_experiment(law, bands, poor_yield, simulation.seed, true);
+  const auto codes =
+      record_paths(machine.cpu(), plotted, 0, static_cast<u32>(std::min(simulation.paths, plotted_pairs)));
+  const Axis& axis = plotted.layout.axes()[1];
+  for (const u32 code : codes[1]) simulated.index.push_back(value_at_score(law.index, decode(axis, code)));
+  for (const u32 code : codes[2]) simulated.yield.push_back(value_at_score(law.yield, decode(axis, code)));
+  return simulated;
+}
+
+}  // namespace granary::index

@@ -1,0 +1,106 @@
+#include "host/analyses/index/tables.hpp"
+
+#include <fmt/core.h>
+
+#include "host/analyses/index/copula.hpp"
+#include "host/base/core/estimate_text.hpp"
+#include "host/models/fit/margin_survey.hpp"
+
+namespace granary::index {
+namespace {
+
+std::string estimate_text(const Result& sample, const std::string& name, std::size_t basis) {
+  return format_estimate({sample.numbers(name).at(basis), sample.numbers(name + "_se").at(basis)});
+}
+
+}  // namespace
+
+std::string describe_dependence(const Result& result) {
+  const Result& all = result.group("all");
+  return fmt::format("{} pairs of {} and {}: Kendall's tau is {}, and Spearman's rho {}. The cover is for {}.",
+                     format_count(all.array("record").size()), result.text("index"), result.text("yield"),
+                     format_number(all.number("kendall")), format_number(all.number("spearman")), result.text("peril"));
+}
+
+Rows normality_rows(const Result& sample) {
+  Rows rows{{"Normality of", "KS", "p", "AD", "p"}};
+  for (const Result& margin : sample.group("margins").groups()) {
+    rows.push_back({margin.text("variable")});
+    for (const char* name : {"normal_ks", "normal_ks_p", "normal_ad", "normal_ad_p"})
+      rows.back().push_back(format_number(margin.number(name), 3));
+  }
+  return rows;
+}
+
+Rows copula_rows(const Result& sample) {
+  Rows rows{{"Copula", "rho", "df", "Log-likelihood", "AIC", "RMSE", "Tail dependence"}};
+  const std::vector<std::string>& names = sample.values<std::string>("copula");
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    rows.push_back({names[i] + (names[i] == sample.text("chosen_copula") ? " (chosen)" : "")});
+    for (const char* name : {"rho", "df", "loglik", "aic", "rmse", "tail_dependence"})
+      rows.back().push_back(format_amount(sample.numbers(name).at(i)));
+    if (sample.numbers("df").at(i) >= most_df) rows.back()[2] += " (limit)";
+  }
+  return rows;
+}
+
+Rows band_rows(const Result& sample) {
+  Rows rows{{"Band"}};
+  for (const double band : sample.numbers("band")) rows.push_back({format_count(band)});
+  for (const auto& [name, header] : {std::pair{"trigger", "Trigger"},
+                                     {"payout", "Payout"},
+                                     {"band_probability", "Fitted probability"},
+                                     {"observation_share", "Share of records"},
+                                     {"loss_share", "Share of loss"},
+                                     {"band_premium", "Band premium"}}) {
+    if (!sample.has(name)) continue;
+    rows[0].emplace_back(header);
+    const std::vector<double> values = sample.numbers(name);
+    for (std::size_t band = 0; band < values.size(); ++band) rows.at(band + 1).push_back(format_amount(values[band]));
+  }
+  rows.emplace_back(rows[0].size());
+  rows.back().front() = "All";
+  rows.back().back() = format_amount(sample.number("premium"));
+  return rows;
+}
+
+Rows payout_rows(const Result& sample) {
+  Rows rows{{fmt::format("A poor yield is under {}", format_amount(sample.number("poor_yield"))), "Simulated",
+             "Integrated", "Observed"}};
+  for (const auto& [name, label] : {std::pair{"expected_payout", "Expected payout"},
+                                    {"payout_probability", "Probability of a payout"},
+                                    {"poor_unpaid", "Share of poor yields unpaid"},
+                                    {"good_paid", "Share of good yields paid"}})
+    rows.push_back(
+        {label, estimate_text(sample, name, 0), estimate_text(sample, name, 1), estimate_text(sample, name, 2)});
+  return rows;
+}
+
+Rows region_rows(const Result& regions) {
+  Rows rows{
+      {"Region", "Pairs", "Kendall", "Copula", "rho", "Band premium", "Expected payout", "Poor unpaid", "Good paid"}};
+  for (const Result& region : regions.groups()) {
+    const std::string& copula = region.text("chosen_copula");
+    rows.push_back({region.text("region"), format_count(region.array("record").size()),
+                    format_number(region.number("kendall"), 3), copula,
+                    format_number(region.numbers("rho").at(copula == "t" ? 1 : 0), 3),
+                    format_amount(region.number("premium"))});
+    for (const char* name : {"expected_payout", "poor_unpaid", "good_paid"})
+      rows.back().push_back(estimate_text(region, name, 0));
+  }
+  return rows;
+}
+
+std::string summary_text(const Result& result) {
+  const Result& all = result.group("all");
+  if (!all.has("copula")) return format_table(band_rows(all)) + "\n" + band_premium_caution + "\n";
+  std::string text =
+      describe_dependence(result) + "\n\n" + format_table(fit::figure_rows(all.group("margins")), 2) + "\n";
+  for (const Rows& rows : {normality_rows(all), copula_rows(all), band_rows(all), payout_rows(all)})
+    text += format_table(rows) + "\n";
+  if (result.has("regions")) text += format_table(region_rows(result.group("regions"))) + "\n";
+  return text + fmt::format("{}\n{} draws on {}; standard errors in brackets; digest {}\n", band_premium_caution,
+                            format_count(result.count("paths")), result.text("device"), result.text("digest"));
+}
+
+}  // namespace granary::index

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "host/base/results/result.hpp"
+
+/// A result of `granary index` in words and tables, for the terminal and the report alike. A `sample` is the group
+/// "all" or one of "regions". In each table the first column is text.
+namespace granary::index {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+std::string describe_dependence(const Result& result);
+Rows normality_rows(const Result& sample);
+Rows copula_rows(const Result& sample);
+Rows band_rows(const Result& sample);
+Rows payout_rows(const Result& sample);
+Rows region_rows(const Result& regions);
+
+inline constexpr const char* band_premium_caution =
+    "The band premium follows the paper's formula. It is not an expected payout, and need not cover the claims.";
+
+std::string summary_text(const Result& result);
+
+}  // namespace granary::index

@@ -1,0 +1,196 @@
+#include "host/analyses/ruin/request.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/stats/describe.hpp"
+#include "host/models/copula/correlation.hpp"
+#include "host/models/copula/t_tables.hpp"
+#include "host/models/fit/margin_settings.hpp"
+
+namespace granary::ruin {
+namespace {
+
+constexpr std::size_t most_cells = 2500;
+
+std::vector<double> read_amounts(const Setting& setting, bool whole) {
+  const std::vector<double> amounts =
+      setting.kind() == Setting::Kind::list ? setting.numbers(non_negative) : std::vector{setting.number(non_negative)};
+  if (amounts.empty()) setting.reject("needs one value at least");
+  for (const double amount : amounts) {
+    if (whole && amount != std::floor(amount))
+      setting.reject(fmt::format("must be a whole number with integer claims, not {}", amount));
+    if (std::ranges::count(amounts, amount) > 1) setting.reject(fmt::format("{} is given twice", amount));
+  }
+  return amounts;
+}
+
+bool has_premium_lines(const Request& job) {
+  if (const auto* request = std::get_if<FitRequest>(&job.model)) return !request->premium_lines.empty();
+  const auto* model = std::get_if<Autoregression>(&job.model);
+  return model != nullptr && std::ranges::count(model->is_premium, true) > 0;
+}
+
+Surplus read_surplus(const Setting& root, const Request& job) {
+  const Setting* table = root.find("surplus");
+  const bool whole = std::holds_alternative<IntegerClaims>(job.model);
+  if (table != nullptr) table->allow({"premium", "capital", "interest", "horizon"});
+  for (const std::string key : {"premium", "capital"})
+    if ((table == nullptr || table->find(key) == nullptr) && (key == "capital" || !has_premium_lines(job)))
+      reject("no {0} is given; add --{0}, or the key '{0}' under [surplus], with one amount or several", key);
+  Surplus surplus{table->find("premium") != nullptr ? read_amounts(table->at("premium"), whole) : std::vector{0.0},
+                  read_amounts(table->at("capital"), whole), table->number_or("interest", 0, unit_interval)};
+  surplus.horizon = static_cast<std::uint32_t>(table->integer_or("horizon", surplus.horizon, 1, most_periods));
+  if (surplus.interest > 0 && (whole || std::holds_alternative<CompoundPoisson>(job.model)))
+    table->at("interest").reject("the integer and compound Poisson models have no interest");
+  if (surplus.cells() > most_cells)
+    table->reject(fmt::format("has {} pairs of premium and capital; the limit is {}", surplus.cells(), most_cells));
+  return surplus;
+}
+
+Simulation read_simulation(const Setting* table) {
+  Simulation simulation;
+  if (table == nullptr) return simulation;
+  table->allow({"paths", "seed", "sampling"});
+  simulation.paths = table->integer_or("paths", static_cast<std::int64_t>(simulation.paths), 1, std::int64_t{1} << 46);
+  simulation.seed = table->integer_or("seed", 1, 0);
+  if (const Setting* sampling = table->find("sampling"))
+    simulation.sampling = static_cast<Sampling>(sampling->choice(sampling_names()));
+  return simulation;
+}
+
+// The degrees of freedom of the copula, infinite for the Gaussian; nothing for independence.
+std::optional<double> read_copula(const Setting& table, bool stated) {
+  const Setting* copula = table.find("copula");
+  const std::size_t kind = copula != nullptr ? copula->choice({"independent", "gaussian", "t"}) : 1;
+  std::vector<std::string> keys{"copula"};
+  if (kind > 0 && stated) keys.emplace_back("correlation");
+  if (kind == 2) keys.emplace_back("df");
+  table.allow(keys);
+  if (kind == 0) return std::nullopt;
+  const double df = kind == 2 ? table.at("df").number({1, infinity, false, false}) : infinity;
+  return df < gaussian_df ? df : infinity;
+}
+
+FitRequest read_fit_request(const Setting& root) {
+  root.allow({"data", "dependence", "surplus", "simulation"});
+  const Setting& data = root.at("data");
+  data.allow({"file", "lines", "premium_lines", "period", "first_year", "last_year", "intercept", "innovations",
+              "families", "bootstrap"});
+  FitRequest request{.file = data.at("file").path(),
+                     .period = data.text_or("period", ""),
+                     .intercept = data.flag_or("intercept", true),
+                     .bootstrap = static_cast<int>(data.integer_or("bootstrap", 0, 0, 100'000))};
+  if (const Setting* lines = data.find("lines")) request.lines = lines->texts();
+  if (const Setting* lines = data.find("premium_lines")) request.premium_lines = lines->texts();
+  if (const Setting* year = data.find("first_year")) request.first_year = static_cast<int>(year->integer(0, 9999));
+  if (const Setting* year = data.find("last_year")) request.last_year = static_cast<int>(year->integer(0, 9999));
+  if (const Setting* kind = data.find("innovations")) request.resample = kind->choice({"residuals", "families"}) == 0;
+  if (const Setting* families = data.find("families"))
+    for (const Setting& family : families->items())
+      request.families.push_back(family_names()[family.choice(family_names())]);
+  if (const Setting* dependence = root.find("dependence")) {
+    if (request.resample)
+      dependence->reject("resampled residuals carry their own dependence; a copula needs --innovations families");
+    const std::optional<double> df = read_copula(*dependence, false);
+    request.copula = df.has_value();
+    request.df = df.value_or(infinity);
+  }
+  return request;
+}
+
+void read_row(const Setting& setting, Matrix& matrix, std::size_t row, Range range) {
+  const std::vector<double> values = setting.numbers(range);
+  if (values.size() != matrix.columns())
+    setting.reject(fmt::format("needs {} numbers, one for each line, not {}", matrix.columns(), values.size()));
+  std::ranges::copy(values, &matrix(row, 0));
+}
+
+// One number for every pair, or the whole matrix.
+Matrix read_correlation(const Setting& setting, std::size_t lines) {
+  constexpr Range range{-1, 1, false, false};
+  const bool whole = setting.kind() == Setting::Kind::list;
+  Matrix matrix(lines, lines, whole ? 0 : setting.number(range));
+  if (whole && setting.items().size() != lines) setting.reject(fmt::format("needs {} rows, one for each line", lines));
+  for (std::size_t row = 0; row < lines; ++row) {
+    if (whole) read_row(setting.items()[row], matrix, row, range);
+    if (whole && matrix(row, row) != 1) setting.reject(fmt::format("row {} must have 1 on the diagonal", row + 1));
+    matrix(row, row) = 1;
+    for (std::size_t column = 0; column < row; ++column)
+      if (matrix(row, column) != matrix(column, row))
+        setting.reject(fmt::format("is not symmetric at row {}, column {}", row + 1, column + 1));
+  }
+  return matrix;
+}
+
+Autoregression read_lines(const Setting& root, Notes& notes) {
+  root.allow({"line", "dependence", "surplus", "simulation"});
+  const std::vector<Setting>& lines = root.tables("line");
+  if (lines.empty()) root.reject("names no model: it needs [data], [[line]], [compound_poisson] or [integer_claims]");
+  Autoregression model{.coefficients = Matrix(lines.size(), lines.size()), .shift = std::vector<double>(lines.size())};
+  for (const Setting& line : lines) {
+    model.innovations.margins.push_back(read_distribution(line, {"name", "role", "coefficients", "initial"}));
+    if (const Setting* row = line.find("coefficients")) read_row(*row, model.coefficients, model.lines(), finite);
+    const std::string& name = line.at("name").text();
+    if (std::ranges::count(model.names, name) > 0) line.at("name").reject("another line has this name");
+    model.names.push_back(name);
+    model.is_premium.push_back(line.find("role") != nullptr && line.at("role").choice({"claims", "premium"}) == 1);
+    model.initial.push_back(line.number_or("initial", 0));
+  }
+  const Setting* dependence = root.find("dependence");
+  if (const std::optional<double> df = dependence != nullptr ? read_copula(*dependence, true) : std::nullopt) {
+    const Matrix correlation = read_correlation(dependence->at("correlation"), model.lines());
+    model.innovations.factor = copula_factor(correlation, model.names, notes);
+    model.innovations.df = *df;
+  }
+  return model;
+}
+
+CompoundPoisson read_poisson(const Setting& root) {
+  root.allow({"compound_poisson", "surplus", "simulation"});
+  const Setting& table = root.at("compound_poisson");
+  const Distribution claims = read_distribution(table, {"rate"});
+  if (claims.quantile(0) < 0) table.at("family").reject("claims must not be negative, and this distribution can be");
+  return {table.at("rate").number(positive), claims};
+}
+
+IntegerClaims read_integer(const Setting& root) {
+  root.allow({"integer_claims", "surplus"});
+  root.at("integer_claims").allow({"probabilities"});
+  const Setting& setting = root.at("integer_claims").at("probabilities");
+  const std::vector<double> probabilities = setting.numbers(unit_interval);
+  if (std::abs(sum_of(probabilities) - 1) > 1e-9)
+    setting.reject(fmt::format("must add up to 1, not {:.12g}", sum_of(probabilities)));
+  return {probabilities};
+}
+
+}  // namespace
+
+Matrix copula_factor(const Matrix& correlation, const std::vector<std::string>& names, Notes& notes) {
+  const CorrelationFactor found = factor_nearest_correlation(correlation);
+  if (found.smallest_eigenvalue < 0)
+    notes.warn(
+        "the correlations cannot all hold, so the nearest valid ones are used; that of {} and {} moved most, by {}",
+        names[found.changed_row], names[found.changed_column], format_number(found.largest_change));
+  return found.factor;
+}
+
+Request read_request(const Setting& root, Notes& notes) {
+  root.allow({"data", "line", "compound_poisson", "integer_claims", "dependence", "surplus", "simulation"});
+  Request job;
+  if (root.find("compound_poisson") != nullptr)
+    job.model = read_poisson(root);
+  else if (root.find("integer_claims") != nullptr)
+    job.model = read_integer(root);
+  else if (root.find("data") != nullptr && root.find("line") == nullptr)
+    job.model = read_fit_request(root);
+  else
+    job.model = read_lines(root, notes);
+  job.surplus = read_surplus(root, job);
+  job.simulation = read_simulation(root.find("simulation"));
+  return job;
+}
+
+}  // namespace granary::ruin

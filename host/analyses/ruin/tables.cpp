@@ -1,0 +1,131 @@
+#include "host/analyses/ruin/tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/analyses/ruin/algebra.hpp"
+#include "host/base/core/estimate_text.hpp"
+#include "host/models/fit/margin_survey.hpp"
+
+namespace granary::ruin {
+namespace {
+
+bool any_present(const std::vector<double>& values) {
+  return !std::ranges::all_of(values, [](double value) { return std::isnan(value); });
+}
+
+std::string amount_text(double amount) {
+  return amount == std::floor(amount) ? format_amount(amount) : format_number(amount, 12);
+}
+
+// Adds a column of numbers, with their errors if there are any. A column with no numbers is left out unless `always`.
+void add_column(Rows& rows, const std::string& header, const Result& group, const std::string& name,
+                bool always = false) {
+  const std::vector<double> values = group.numbers(name);
+  if (!always && !any_present(values)) return;
+  const std::vector<double> errors =
+      group.has(name + "_se") ? group.numbers(name + "_se") : std::vector(values.size(), absent);
+  rows[0].push_back(header);
+  for (std::size_t i = 0; i < values.size(); ++i) rows.at(i + 1).push_back(format_estimate({values[i], errors.at(i)}));
+}
+
+}  // namespace
+
+std::string describe_model(const Result& result) {
+  const std::string& kind = result.text("model");
+  if (kind == "integer_claims") return "Whole-number claims, by recursion. Ruin is a surplus of 0 or less.";
+  if (kind == "compound_poisson") return fmt::format("Compound Poisson claims: {}.", result.text("claims"));
+  const Result& model = result.group("autoregression");
+  const double radius = model.number("spectral_radius");
+  return fmt::format(
+      "An autoregression of {}{}, with {}. Its spectral radius is {}, so it is {}.",
+      join(model.values<std::string>("line"), 8),
+      model.has("observations") ? fmt::format(", fitted to {} periods", model.count("observations")) : "",
+      model.text("innovations"), format_number(radius), is_stationary(radius) ? "stationary" : "not stationary");
+}
+
+Rows equation_rows(const Result& model) {
+  const std::vector<std::string>& names = model.values<std::string>("line");
+  const bool fitted = model.has("coefficients_se");
+  Rows rows{{"Equation"}};
+  for (const std::string& name : names) rows[0].push_back("Last " + name);
+  for (std::size_t line = 0; line < names.size(); ++line) {
+    rows.push_back({names[line] + (model.values<std::string>("role").at(line) == "premium" ? " (premium)" : "")});
+    const std::vector<double> values = model.row("coefficients", line);
+    const std::vector<double> errors = fitted ? model.row("coefficients_se", line) : std::vector(values.size(), absent);
+    for (std::size_t i = 0; i < values.size(); ++i) rows.back().push_back(format_estimate({values[i], errors.at(i)}));
+  }
+  if (fitted) add_column(rows, "Intercept", model, "intercept");
+  add_column(rows, "Stationary mean", model, "stationary_mean");
+  return rows;
+}
+
+Rows adjustment_rows(const Result& result) {
+  const Result& ruin = result.group("ruin");
+  const std::vector<double> premiums = ruin.numbers("premium");
+  Rows rows{{"Premium", "Net profit"}};
+  for (std::size_t i = 0; i < premiums.size(); ++i) {
+    const double margin = ruin.numbers("margin").at(i);
+    const char* failure = ruin.numbers("certain_ruin").at(i) > 0 ? "no: ruin is certain" : "no";
+    rows.push_back({amount_text(premiums[i]), std::isnan(margin) ? "-" : margin > 0 ? "yes" : failure});
+  }
+  add_column(rows, "Margin", ruin, "margin");
+  add_column(rows, "Adjustment coefficient", ruin, "adjustment_coefficient", true);
+  add_column(rows, "Exponential shortcut", ruin, "shortcut_coefficient");
+  if (result.has("independent"))
+    add_column(rows, "If independent", result.group("independent"), "adjustment_coefficient");
+  return rows;
+}
+
+Rows ruin_rows(const Result& result) {
+  const Result& ruin = result.group("ruin");
+  Rows rows{{"Premium", "Capital", "Method"}};
+  for (const double premium : ruin.numbers("premium"))
+    for (const double capital : ruin.numbers("capital"))
+      rows.push_back(
+          {amount_text(premium), amount_text(capital), ruin.values<std::string>("method").at(rows.size() - 1)});
+  add_column(rows, fmt::format("Ruin by period {}", result.count("horizon")), ruin, "probability", true);
+  if (result.has("independent")) add_column(rows, "If independent", result.group("independent"), "probability");
+  add_column(rows, "Deficit", ruin, "deficit_mean");
+  add_column(rows, "Ruin ever", ruin, "ultimate_probability");
+  add_column(rows, "Bound", ruin, "bound");
+  add_column(rows, "Shortcut", ruin, "shortcut_bound");
+  return rows;
+}
+
+std::vector<std::string> explanations(const Result& result) {
+  const Result& ruin = result.group("ruin");
+  const std::vector<std::string>& reasons = ruin.values<std::string>("explanation");
+  const std::vector<double> premiums = ruin.numbers("premium");
+  std::vector<std::string> sentences;
+  for (auto reason = reasons.begin(); reason != reasons.end(); ++reason) {
+    if (reason->empty() || std::find(reasons.begin(), reason, *reason) != reason) continue;
+    std::vector<std::string> amounts;
+    for (std::size_t i = 0; i < reasons.size(); ++i)
+      if (reasons[i] == *reason) amounts.push_back(amount_text(premiums.at(i)));
+    sentences.push_back(fmt::format("No adjustment coefficient at a premium of {}: {}.", join(amounts, 6), *reason));
+  }
+  if (!ruin.text("no_bound").empty() && any_present(ruin.numbers("adjustment_coefficient")))
+    sentences.push_back(fmt::format("No bound is given: {}.", ruin.text("no_bound")));
+  if (result.count("paths") > 0 && std::ranges::count(ruin.numbers("probability"), 0.0) > 0)
+    sentences.emplace_back("A probability of 0 means that no path was ruined, which does not prove ruin impossible.");
+  if (any_present(ruin.numbers("shortcut_bound")))
+    sentences.emplace_back("The shortcut treats all claims as one exponential, as the paper does; it is not a bound.");
+  return sentences;
+}
+
+std::string summary_text(const Result& result) {
+  std::string text = describe_model(result) + "\n\n";
+  if (result.has("margins")) text += format_table(fit::figure_rows(result.group("margins")), 2) + "\n";
+  if (result.has("autoregression")) text += format_table(equation_rows(result.group("autoregression"))) + "\n";
+  text += format_table(adjustment_rows(result), 2) + "\n" + format_table(ruin_rows(result), 3) + "\n";
+  for (const std::string& sentence : explanations(result)) text += sentence + "\n";
+  if (result.count("paths") > 0)
+    text += fmt::format("{} paths on {}; standard errors in brackets; digest {}\n", format_count(result.count("paths")),
+                        result.text("device"), result.text("digest"));
+  return text;
+}
+
+}  // namespace granary::ruin

@@ -1,0 +1,190 @@
+#include "host/analyses/weather/abc.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/base/core/digest.hpp"
+#include "host/base/core/random.hpp"
+#include "host/base/stats/special.hpp"
+
+namespace granary::weather {
+namespace {
+
+// Draws are points of the unit cube, on which the prior is uniform.
+using CubePoint = std::array<float, 3>;
+
+struct Prior {
+  Parameters low;
+  Parameters high;
+
+  [[nodiscard]] bool varies(std::size_t p) const { return high[p] > low[p]; }
+  [[nodiscard]] Parameters at(const CubePoint& point) const {
+    const auto geometric = [&](std::size_t p) { return low[p] * std::pow(high[p] / low[p], double{point[p]}); };
+    return {geometric(0), low[1] + (high[1] - low[1]) * point[1], geometric(2)};
+  }
+};
+
+// Kept draws, each spread by a normal with twice their covariance (Beaumont and others, 2009).
+class Proposal {
+ public:
+  Proposal(std::vector<CubePoint> kept, const Prior& prior) : kept_(std::move(kept)) {
+    Parameters mean{};
+    for (const CubePoint& point : kept_)
+      for (int i = 0; i < 3; ++i) mean[i] += point[i] / static_cast<double>(kept_.size());
+    for (int i = 0; i < 3; ++i)
+      for (int j = 0; j <= i && prior.varies(i); ++j) {
+        double rest = i == j ? 1e-8 : 0;
+        for (const CubePoint& point : kept_) rest += 2 * (point[i] - mean[i]) * (point[j] - mean[j]) / kept_.size();
+        for (int k = 0; k < j; ++k) rest -= factor_[i][k] * factor_[j][k];
+        factor_[i][j] = i == j ? std::sqrt(rest) : prior.varies(j) ? rest / factor_[j][j] : 0;
+      }
+  }
+
+  // A point outside the cube is drawn again from the start, which leaves the density the same up to a constant.
+  [[nodiscard]] CubePoint draw(Random& random) const {
+    while (true) {
+      CubePoint point = kept_[random.below(kept_.size())];
+      for (int j = 0; j < 3; ++j) {
+        const double normal = normal_quantile(random.uniform());
+        for (int i = j; i < 3; ++i) point[i] += static_cast<float>(factor_[i][j] * normal);
+      }
+      if (std::ranges::all_of(point, [](float x) { return x >= 0 && x <= 1; })) return point;
+    }
+  }
+
+  [[nodiscard]] double density(const CubePoint& point) const {
+    double sum = 0;
+    for (const CubePoint& centre : kept_) {
+      Parameters z{};
+      for (int i = 0; i < 3; ++i)
+        if (factor_[i][i] > 0)
+          z[i] = (point[i] - centre[i] - factor_[i][0] * z[0] - factor_[i][1] * z[1]) / factor_[i][i];
+      sum += std::exp(-(square(z[0]) + square(z[1]) + square(z[2])) / 2);
+    }
+    return sum;
+  }
+
+ private:
+  std::vector<CubePoint> kept_;
+  std::array<Parameters, 3> factor_{};
+};
+
+// Grows with the number of functions that a field needs. Lanes that work side by side wait for the slowest.
+float roughness(const Dependence& form, const KernelParameters& draw, double typical) {
+  const double log_u = std::log(typical / 2) - draw[0];
+  const bool power = form.process == MaxStable::brown_resnick || form.correlogram == Correlogram::powexp;
+  const double log_variogram = power                                     ? draw[1] * log_u
+                               : form.correlogram == Correlogram::matern ? 2 * std::min(draw[1], 1.F) * log_u - draw[1]
+                                                                         : std::log(draw[1] * softplus(2 * log_u));
+  return static_cast<float>((form.process == MaxStable::brown_resnick ? log_variogram : -softplus(-log_variogram)) +
+                            std::log(double{draw[2]}));
+}
+
+struct Sampler {
+  Machine& machine;
+  const TripletSummary& summary;
+  const Dependence& form;
+  const AbcOptions& options;
+  Prior prior;
+  double typical;
+  u64 seed;
+  const Progress& progress;
+  Digest digest;
+  std::vector<double> kept_distances;
+
+  // Simulates a record for each draw, and returns the closest draws, the closest first.
+  std::vector<CubePoint> stage(u32 number, const std::function<CubePoint(Random&)>& draw) {
+    std::vector<std::pair<float, CubePoint>> points(options.draws);
+    machine.pool().for_each(ceil_div(points.size(), 4096), [&](std::size_t task) {
+      for (std::size_t i = task * 4096; i < std::min((task + 1) * 4096, points.size()); ++i) {
+        Random random(stream_for(seed, StreamOwner::weather, abc_purpose + 2 * number), i);
+        const CubePoint point = draw(random);
+        points[i] = {roughness(form, for_kernel(prior.at(point)), typical), point};
+      }
+    });
+    std::ranges::sort(points);
+    std::vector<KernelParameters> draws(points.size());
+    for (std::size_t i = 0; i < draws.size(); ++i) draws[i] = for_kernel(prior.at(points[i].second));
+    const std::vector<float> distances = summary.distances(
+        machine, form, draws, stream_for(seed, StreamOwner::weather, abc_purpose + 2 * number + 1), [&](double done) {
+          if (progress) progress(fmt::format("ABC stage {}", number + 1), done, options.draws);
+        });
+    digest.add(distances);
+    std::vector<u32> order(draws.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::partial_sort(order, order.begin() + options.keep, {},
+                              [&](u32 i) { return std::pair(distances[i], i); });
+    std::vector<CubePoint> kept;
+    kept_distances.clear();
+    for (const u32 i : std::span(order).first(options.keep)) {
+      kept.push_back(points[i].second);
+      kept_distances.push_back(distances[i]);
+    }
+    return kept;
+  }
+};
+
+}  // namespace
+
+double Posterior::quantile(std::size_t parameter, double p) const {
+  std::vector<std::pair<double, double>> sorted(draws.size());
+  if (std::isnan(draws.front()[parameter])) return absent;
+  for (std::size_t i = 0; i < draws.size(); ++i) sorted[i] = {draws[i][parameter], weights[i]};
+  std::ranges::sort(sorted);
+  double below = 0;
+  for (const auto& [value, weight] : sorted) {
+    below += weight;
+    if (below >= p - 1e-12) return value;
+  }
+  return sorted.back().first;
+}
+
+double Posterior::deviation(std::size_t parameter) const {
+  double mean = 0;
+  double variance = 0;
+  for (std::size_t i = 0; i < draws.size(); ++i) mean += weights[i] * draws[i][parameter];
+  for (std::size_t i = 0; i < draws.size(); ++i) variance += weights[i] * square(draws[i][parameter] - mean);
+  return std::sqrt(variance);
+}
+
+double Posterior::effective_size() const {
+  return 1 / std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
+}
+
+AbcOptions with_default_prior(AbcOptions options, const Dependence& form, double typical) {
+  const bool t = form.process == MaxStable::extremal_t;
+  const Parameters low{typical / 30, 0.05, 1};
+  const Parameters high{typical * (t ? 100 : 30), std::min(3.0, form.highest(typical)[1]), 30};
+  for (std::size_t p = 0; p < form.parameter_count(); ++p) {
+    if (std::isnan(options.prior_low[p])) options.prior_low[p] = low[p], options.prior_high[p] = high[p];
+    if (!std::isnan(form.parameters[p])) options.prior_low[p] = options.prior_high[p] = form.parameters[p];
+  }
+  if (!t) options.prior_low[2] = options.prior_high[2] = absent;
+  return options;
+}
+
+Posterior sample_posterior(Machine& machine, const TripletSummary& summary, const Dependence& form,
+                           const AbcOptions& options, double typical, u64 seed, const Progress& progress) {
+  const Prior prior{options.prior_low, options.prior_high};
+  Sampler sampler{machine, summary, form, options, prior, typical, seed, progress};
+  std::vector<CubePoint> kept = sampler.stage(0, [](Random& random) {
+    CubePoint point{};
+    for (float& x : point) x = static_cast<float>(random.uniform());
+    return point;
+  });
+  Posterior posterior{.weights = std::vector(kept.size(), 1.0)};
+  if (options.adaptive) {
+    const Proposal proposal(kept, prior);
+    kept = sampler.stage(1, [&](Random& random) { return proposal.draw(random); });
+    machine.pool().for_each(kept.size(), [&](std::size_t i) { posterior.weights[i] = 1 / proposal.density(kept[i]); });
+  }
+  const double total = std::accumulate(posterior.weights.begin(), posterior.weights.end(), 0.0);
+  for (double& weight : posterior.weights) weight /= total;
+  for (const CubePoint& point : kept) posterior.draws.push_back(prior.at(point));
+  posterior.distances = sampler.kept_distances;
+  posterior.digest = sampler.digest.hex();
+  return posterior;
+}
+
+}  // namespace granary::weather

@@ -1,0 +1,145 @@
+#include "host/base/tables/dates.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+
+#include "host/base/tables/text.hpp"
+
+namespace granary {
+namespace {
+
+constexpr auto month_names =
+    std::to_array<std::string_view>({"january", "february", "march", "april", "may", "june", "july", "august",
+                                     "september", "october", "november", "december"});
+constexpr auto weekday_names =
+    std::to_array<std::string_view>({"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
+
+// From 1; 0 if the word begins none of the names.
+int position_among(const auto& names, std::string_view word) {
+  for (std::size_t i = 0; i < names.size() && word.size() >= 3; ++i)
+    if (names[i].starts_with(word)) return static_cast<int>(i) + 1;
+  return 0;
+}
+
+// A date's numbers, and a letter for each: Y has four digits, n one or two, C six or eight; M is a month's name. Q and
+// P stand before the number of a quarter and a month (2013Q3, 2013M07).
+struct DateParts {
+  std::string pattern;
+  std::array<int, 4> values{};
+
+  bool add(char kind, int value) {
+    if (pattern.size() == values.size()) return false;
+    values[pattern.size()] = value;
+    pattern += kind;
+    return true;
+  }
+
+  bool add_digits(std::string_view digits) {
+    if (digits.size() > 8) return false;
+    int value = 0;
+    for (const char digit : digits) value = 10 * value + (digit - '0');
+    return add("?nn?Y?C?C"[digits.size()], value);
+  }
+
+  bool add_word(const std::string& word) {
+    if (const int month = position_among(month_names, word)) return add('M', month);
+    if (word == "q" || word == "m") return add(word == "q" ? 'Q' : 'P', 0);
+    return word == "st" || word == "nd" || word == "rd" || word == "th" || word == "of" || word == "fy" ||
+           word == "cy" || position_among(weekday_names, word) > 0;
+  }
+};
+
+std::string_view without_time(std::string_view text) {
+  const std::size_t colon = text.find(':');
+  if (colon == std::string::npos) return text;
+  const std::size_t gap = text.find_last_of(" T", colon);
+  return gap != std::string::npos && colon - gap <= 3 ? text.substr(0, gap) : text;
+}
+
+DateParts parts_of(std::string_view text) {
+  DateParts parts;
+  while (!text.empty()) {
+    const bool digits = is_digit(text[0]);
+    const std::size_t length = std::ranges::find_if_not(text, digits ? is_digit : is_letter) - text.begin();
+    const std::string_view token = text.substr(0, length);
+    if (length == 0 ? std::string_view(" -/.,").find(text[0]) == std::string::npos
+                    : !(digits ? parts.add_digits(token) : parts.add_word(lower_case(token))))
+      return {};
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return parts;
+}
+
+std::optional<Date> valid_date(int year, int month, int day) {
+  if (year < 1000 || year > 2999 || month > 12 || day > 31) return {};
+  if (!(std::chrono::year(year) / month / day).ok()) return {};
+  return Date{year, month, day};
+}
+
+int full_year(int year) { return year >= 100 ? year : year + (year < 50 ? 2000 : 1900); }
+
+}  // namespace
+
+int Date::days() const {
+  return static_cast<int>(std::chrono::sys_days(std::chrono::year(year) / month / day).time_since_epoch().count());
+}
+
+Date Date::from_days(int days) {
+  const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(days))};
+  return {static_cast<int>(date.year()), static_cast<int>(static_cast<unsigned>(date.month())),
+          static_cast<int>(static_cast<unsigned>(date.day()))};
+}
+
+std::string Date::iso() const { return fmt::format("{:04}-{:02}-{:02}", year, month, day); }
+
+std::optional<Date> parse_date(std::string_view text, DateOrder order) {
+  if (text.empty() || text.size() > 60 || text.starts_with('-')) return {};
+  const auto [pattern, values] = parts_of(without_time(text));
+  const auto [a, b, c, rest] = values;
+  if (pattern == "Ynn" || pattern == "YMn") return valid_date(a, b, c);
+  if (pattern == "Yn" && text.find_first_of(".,") != std::string::npos && text.size() != 7) return {};  // 2013.1
+  if (pattern == "Yn" || pattern == "YM") return valid_date(a, b, 1);
+  if (pattern == "nY" || pattern == "MY" || pattern == "Mn") return valid_date(full_year(b), a, 1);
+  if (pattern == "nMY" || pattern == "nMn") return valid_date(full_year(c), b, a);
+  if (pattern == "MnY" || pattern == "Mnn") return valid_date(full_year(c), a, b);
+  if (pattern == "YQn") return valid_date(a, 3 * c - 2, 1);
+  if (pattern == "QnY") return valid_date(c, 3 * b - 2, 1);
+  if (pattern == "nQY") return valid_date(c, 3 * a - 2, 1);
+  if (pattern == "YPn") return valid_date(a, c, 1);
+  if (pattern == "Y") return valid_date(a, 1, 1);
+  if (pattern == "C")
+    return a < 1000000 ? valid_date(a / 100, a % 100, 1) : valid_date(a / 10000, a / 100 % 100, a % 100);
+  if (pattern != "nnY" && pattern != "nnn") return {};
+  const bool day_first = a > 12 || (b <= 12 && order == DateOrder::day_first);
+  return day_first ? valid_date(full_year(c), b, a) : valid_date(full_year(c), a, b);
+}
+
+std::optional<int> parse_year(std::string_view text) {
+  if (text.size() > 20 || text.starts_with('-')) return {};
+  std::string plain(text);
+  if (const std::size_t dash = plain.find("\u2013"); dash != std::string::npos) plain.replace(dash, 3, "-");
+  if (plain.size() > 5 && (plain[1] == ',' || plain[1] == '.' || plain[1] == ' ') && is_digit(plain[0]))
+    plain.erase(1, 1);  // A spreadsheet's number format makes 2,013.00 of a year.
+  if (plain.size() == 5 && plain[1] == ',') plain.erase(1, 1);
+  const auto [pattern, values] = parts_of(plain);
+  const int year = values[0];
+  const bool decimal = plain.find_first_of(".,") != std::string::npos;
+  const bool whole = pattern == "Y" || (decimal && pattern == "Yn" && values[1] == 0);
+  const bool season =
+      !decimal && ((pattern == "Yn" && values[1] == (year + 1) % 100) || (pattern == "YY" && values[1] == year + 1));
+  if (!(whole || season) || year < 1000 || year > 2999) return {};
+  return year;
+}
+
+std::optional<int> parse_month(std::string_view text) {
+  if (text.starts_with('-')) return {};
+  const auto [pattern, values] = parts_of(text);
+  const bool whole = pattern == "n" || pattern == "M" || (pattern == "nn" && values[1] == 0);
+  if (!whole || values[0] < 1 || values[0] > 12) return {};
+  return values[0];
+}
+
+}  // namespace granary

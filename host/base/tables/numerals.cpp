@@ -1,0 +1,110 @@
+#include "host/base/tables/numerals.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+#include <string>
+
+#include "host/base/tables/text.hpp"
+
+namespace granary {
+namespace {
+
+// A sign that ends another comes after it.
+constexpr auto unit_signs = std::to_array<std::string_view>(
+    {"%",   "US$", "CA$", "AU$", "NZ$", "C$",  "A$",  "R$",  "$",   "€",   "£",   "¥",   "₹",   "₽",   "₩",
+     "₺",   "USD", "CAD", "EUR", "GBP", "CHF", "AUD", "NZD", "JPY", "CNY", "INR", "BRL", "MXN", "ZAR", "SEK",
+     "NOK", "DKK", "PLN", "CZK", "HUF", "RUB", "kr.", "kr",  "Kč",  "zł",  "Fr.", "Rs.", "Rs"});
+constexpr auto minus_signs = std::to_array<std::string_view>({"-", "\u2212", "\u2013"});
+constexpr auto group_separators = std::to_array<std::string_view>({" ", "'", "\u00A0", "\u202F", "\u2009", "\u2019"});
+
+// Removes the first of the signs that stands at either end, and returns it.
+std::string_view take_sign(std::string_view& text, std::span<const std::string_view> signs) {
+  for (const std::string_view sign : signs) {
+    if (!text.starts_with(sign) && !text.ends_with(sign)) continue;
+    text = trim(text.starts_with(sign) ? text.substr(sign.size()) : text.substr(0, text.size() - sign.size()));
+    return sign;
+  }
+  return {};
+}
+
+std::optional<double> plain_number(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return {};
+  return value;
+}
+
+std::size_t separator_length(std::string_view text, char decimal_mark) {
+  if (text.starts_with(decimal_mark == '.' ? ',' : '.')) return 1;
+  for (const std::string_view separator : group_separators)
+    if (text.starts_with(separator)) return separator.size();
+  return 0;
+}
+
+// The digits with a decimal point and no separators, or nothing. Groups hold three digits; in India, all but the last
+// hold two.
+std::string ungrouped(std::string_view text, char decimal_mark) {
+  std::string digits;
+  std::string_view separator;
+  std::size_t inner_size = 0;
+  for (;;) {
+    const std::size_t size = std::ranges::find_if_not(text, is_digit) - text.begin();
+    digits += text.substr(0, size);
+    text.remove_prefix(size);
+    const std::string_view next = text.substr(0, separator_length(text, decimal_mark));
+    if (next.empty()) {
+      if (!separator.empty() && size != 3) return {};
+      break;
+    }
+    if (separator.empty()) {
+      if (size == 0 || size > 3 || digits[0] == '0') return {};
+    } else {
+      if (next != separator || (size != 3 && (size != 2 || next != ",")) || (inner_size > 0 && size != inner_size))
+        return {};
+      inner_size = size;
+    }
+    separator = next;
+    text.remove_prefix(next.size());
+  }
+  if (text.starts_with(decimal_mark)) return digits.append(".").append(text.substr(1));
+  return digits.empty() ? digits : digits.append(text);
+}
+
+}  // namespace
+
+std::optional<Numeral> parse_number(std::string_view text, char decimal_mark) {
+  if (decimal_mark == '.' || text.find('.') == std::string::npos)
+    if (const auto value = plain_number(text)) return Numeral{*value, {}};
+  if (text.size() > 400) return {};
+  std::string_view unit = take_sign(text, unit_signs);
+  if (!unit.empty() && unit != "%" && text == "-") return Numeral{0, unit};
+  const bool bracketed = text.size() > 2 && text.starts_with('(') && text.ends_with(')');
+  if (bracketed) text = trim(text.substr(1, text.size() - 2));
+  const bool negative = bracketed || !take_sign(text, minus_signs).empty();
+  if (!negative && text.starts_with('+')) text.remove_prefix(1);
+  if (unit.empty()) unit = take_sign(text, unit_signs);
+  std::string digits = ungrouped(text, decimal_mark);
+  // Moving the point gives 12.3% the very bits of 0.123, which a division may not.
+  const bool shifted = unit == "%" && digits.find_first_of("eE") == std::string::npos;
+  const auto value = plain_number(shifted ? digits + "e-2" : digits);
+  if (!value) return {};
+  return Numeral{(negative ? -*value : *value) / (unit == "%" && !shifted ? 100 : 1), unit};
+}
+
+bool is_number(std::string_view text) {
+  return std::ranges::any_of(text, is_digit) && (parse_number(text, '.') || parse_number(text, ','));
+}
+
+bool is_missing(std::string_view text) {
+  if (text.empty()) return true;
+  if (text.size() > 6 || is_digit(text.back())) return false;
+  constexpr auto words = std::to_array<std::string_view>(
+      {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "--", "\u2013", "\u2014", ".", ".."});
+  return std::ranges::count(words, lower_case(text)) > 0;
+}
+
+}  // namespace granary

@@ -1,0 +1,58 @@
+#include "host/base/tables/rma.hpp"
+
+#include <array>
+
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/tables/numerals.hpp"
+
+namespace granary {
+namespace {
+
+struct RmaFields {
+  const char* name;
+  std::size_t count;
+  const char* fields;  // Those left empty are named by their position.
+};
+
+constexpr std::array<RmaFields, 3> rma_fields{{
+    {"sobcov", 28,
+     "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,coverage_level,,,,,,,,,liability,"
+     "premium,"
+     ",,,,indemnity,"},
+    {"sobtpu", 27,
+     "year,state_fips,state_name,state,county_code,county,crop_code,crop,,,,,,,,,,,,,,liability,premium,,indemnity,,"},
+    {"colsom", 30,
+     "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,cause_code,cause,month,month_name,"
+     "year_of_loss,,,,,liability,premium,,,,,,,indemnity,"},
+}};
+
+}  // namespace
+
+RmaLayout rma_layout(const Grid& grid) {
+  if (grid.rows() == 0 || !parse_year(grid.cell(0, 0)) || !is_number(grid.cell(0, 1)) || is_number(grid.cell(0, 2)))
+    return RmaLayout::none;
+  for (std::size_t i = 0; i < rma_fields.size(); ++i) {
+    const std::size_t count = rma_fields[i].count;
+    if (grid.width(0) == count || (grid.width(0) == count + 1 && grid.cell(0, count).empty() && count != 27))
+      return static_cast<RmaLayout>(i + 1);
+  }
+  return RmaLayout::none;
+}
+
+Table open_table(Grid grid, Notes& notes) {
+  const RmaLayout layout = rma_layout(grid);
+  if (layout == RmaLayout::none) return {std::move(grid), notes};
+  const RmaFields& known = rma_fields[static_cast<std::size_t>(layout) - 1];
+  for (std::size_t row = 0; row < grid.rows(); ++row)
+    if (grid.width(row) != grid.width(0))
+      reject("{}:{}: the row has {} fields, where RMA's {} layout has {}", grid.source, grid.line(row), grid.width(row),
+             known.name, known.count);
+  std::vector<std::string> names = split(known.fields, ',');
+  for (std::size_t i = 0; i < names.size(); ++i)
+    if (names[i].empty()) names[i] = std::to_string(i + 1);
+  notes.inform("{}: read {} rows in RMA's {} layout", grid.source, format_count(grid.rows()), known.name);
+  return {std::move(grid), std::move(names), notes};
+}
+
+}  // namespace granary

@@ -1,0 +1,138 @@
+#include "host/engine/device/cpu.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <fstream>
+#include <new>
+#include <utility>
+
+namespace granary {
+namespace {
+
+constexpr std::align_val_t line_alignment{64};
+
+void* thread_scratch(std::size_t bytes) {
+  struct alignas(64) Line {
+    char bytes[64];
+  };
+  thread_local std::vector<Line> lines;
+  if (lines.size() <= bytes / sizeof(Line)) lines.resize(bytes / sizeof(Line) + 1);
+  return lines.data();
+}
+
+void bin_directly(const u32* codes, u32 count, Bin* bins) {
+  for (u32 i = 0; i < count; ++i) {
+    Bin& bin = bins[codes[i] >> bin_shift];
+    ++bin.count;
+    bin.sum += codes[i] & position_mask;
+  }
+}
+
+// One load, where a shift would take a copy too.
+std::uint16_t high_half(const u32& code) {
+  static_assert(bin_shift == 16 && std::endian::native == std::endian::little);
+  std::uint16_t half = 0;
+  std::memcpy(&half, reinterpret_cast<const char*>(&code) + 2, 2);
+  return half;
+}
+
+// One addition per code: a cell holds the count above bit 48 and the sum of the codes below, for up to 65,535 codes.
+void bin_packed(const u32* codes, u32 count, Bin* bins, u32 bin_count) {
+  constexpr u64 one = u64{1} << 48;
+  thread_local std::vector<u64> store;
+  if (store.size() < bin_count) store.resize(bin_count);
+  u64* const cells = store.data();
+#pragma GCC unroll 8
+  for (u32 i = 0; i < count; ++i) cells[high_half(codes[i])] += one + codes[i];
+  for (u64 bin = 0; bin < bin_count; ++bin) {
+    if (cells[bin] == 0) continue;
+    const u64 cell = std::exchange(cells[bin], 0);
+    bins[bin].count += cell / one;
+    bins[bin].sum += cell % one - cell / one * (bin << bin_shift);
+  }
+}
+
+void bin_row(const u32* codes, u32 count, Bin* bins, u32 bin_count) {
+  constexpr u32 piece = 0xFFFF;
+  if (count < 2 * bin_count)
+    bin_directly(codes, count, bins);
+  else
+    for (u32 first = 0; first < count; first += piece)
+      bin_packed(codes + first, std::min(piece, count - first), bins, bin_count);
+  bins[no_code] = {};
+}
+
+class Cpu final : public Device {
+ public:
+  Cpu(Target target, ThreadPool& pool) : target_(target), pool_(pool) {}
+
+  [[nodiscard]] Target target() const override { return target_; }
+  [[nodiscard]] std::string name() const override { return cpu_target_name(target_); }
+  [[nodiscard]] u32 units() const override { return pool_.size(); }
+
+  [[nodiscard]] std::string hardware() const override {
+    std::ifstream info("/proc/cpuinfo");
+    for (std::string line; std::getline(info, line);)
+      if (line.starts_with("model name") && line.find(": ") != std::string::npos)
+        return line.substr(line.find(": ") + 2);
+    return "CPU";
+  }
+
+  [[nodiscard]] std::size_t free_bytes() override { return ::sysconf(_SC_PHYS_PAGES) * ::sysconf(_SC_PAGESIZE); }
+
+  void* allocate(std::size_t bytes) override { return std::memset(::operator new(bytes, line_alignment), 0, bytes); }
+  void release(void* memory) noexcept override { ::operator delete(memory, line_alignment); }
+  void upload(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
+  void download(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
+  void zero(void* memory, std::size_t bytes) override { std::memset(memory, 0, bytes); }
+  void pace() override {}
+
+  // Each row has one owner, so there is one set of histograms however many threads there are.
+  void bin(const Binning& binning) override {
+    const Records& records = binning.records;
+    pool_.for_each(binning.row_count, [&](std::size_t row) {
+      bin_row(records.codes + row * records.stride, records.count, binning.bins + binning.rows[row].first,
+              binning.rows[row].count);
+    });
+  }
+
+ private:
+  void execute(const Launch& launch) override {
+    const u64 step = padded(ceil_div(launch.items, pool_.size() == 1 ? 1 : 128 * pool_.size()));
+    const std::size_t bytes =
+        sizeof(u32) * item_multiple * (std::size_t{launch.scratch.fast} + launch.scratch.bulk + 1);
+    pool_.for_each(ceil_div(launch.items, step), [&](std::size_t task) {
+      launch.cpu(task * step, std::min<u64>((task + 1) * step, launch.items), thread_scratch(bytes));
+    });
+  }
+
+  Target target_;
+  ThreadPool& pool_;
+};
+
+}  // namespace
+
+std::vector<Target> cpu_targets() {
+  std::vector<Target> targets{Target::portable};
+#ifdef GRANARY_HAS_X86
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("bmi2"))
+    return targets;
+  targets.push_back(Target::avx2);
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") &&
+      __builtin_cpu_supports("avx512vl"))
+    targets.push_back(Target::avx512);
+#endif
+  return targets;
+}
+
+std::string cpu_target_name(Target target) {
+  if (target == Target::portable) return "cpu:portable";
+  return target == Target::avx2 ? "cpu:avx2" : "cpu:avx512";
+}
+
+std::unique_ptr<Device> open_cpu(Target target, ThreadPool& pool) { return std::make_unique<Cpu>(target, pool); }
+
+}  // namespace granary

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "host/base/core/thread_pool.hpp"
+#include "host/engine/device/device.hpp"
+
+namespace granary {
+
+/// The instruction sets that this CPU and this build have, the fastest last.
+std::vector<Target> cpu_targets();
+
+/// "cpu:portable", "cpu:avx2" or "cpu:avx512".
+std::string cpu_target_name(Target target);
+
+std::unique_ptr<Device> open_cpu(Target target, ThreadPool& pool);
+
+}  // namespace granary

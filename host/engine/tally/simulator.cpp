@@ -1,0 +1,159 @@
+#include "host/engine/tally/simulator.hpp"
+
+#include <algorithm>
+#include <mutex>
+#include <utility>
+
+#include "host/base/core/fail.hpp"
+
+namespace granary {
+namespace {
+
+constexpr u64 most_batch = u64{1} << 24;
+
+// An odd number of cache lines, so that the rows of a path do not share a cache set.
+u32 stride_for(u64 paths) { return static_cast<u32>(padded(paths)) + 16; }
+
+}  // namespace
+
+u64 batch_paths(const Device& device, std::size_t free_bytes, const Experiment& experiment) {
+  const double row_bytes = sizeof(u32) * experiment.layout.rows();
+  const double units = device.units();
+  // A batch takes a fraction of a second, so that signals and a display's watchdog are answered. A CPU's records
+  // stay near its cache; a GPU gets enough paths to fill it several times.
+  const bool gpu = device.target() == Target::cuda;
+  const double wanted =
+      gpu ? std::clamp(0x1p25 / experiment.work_per_path, 1024.0, 16384.0) * units
+          : std::max(std::min({0x1p24 / experiment.work_per_path * units, 16384 * units, 0x1p25 / row_bytes}),
+                     256 * units);
+  const double paths = std::min({wanted, 0.4 * static_cast<double>(free_bytes) / row_bytes, double{most_batch}});
+  return std::max<u64>(static_cast<u64>(paths) / item_multiple, 1) * item_multiple;
+}
+
+// One device's share of a simulation.
+class Simulator::Worker {
+ public:
+  Worker(Device& device, const Experiment& experiment, u64 chosen_batch, u64 most_paths)
+      : device_(device),
+        layout_(experiment.layout),
+        record_(experiment.bind(device)),
+        rows_(device, layout_.row_bins()),
+        grouped_(device, layout_.grouped()),
+        bins_(device, layout_.all_bins()),
+        batch_(std::clamp<u64>(chosen_batch > 0 ? chosen_batch : batch_paths(device, device.free_bytes(), experiment),
+                               1, std::clamp<u64>(most_paths, 1, most_batch))),
+        codes_(device, std::size_t{stride_for(batch_)} * layout_.rows()) {}
+
+  [[nodiscard]] u64 batch() const { return batch_; }
+
+  void run(u64 first_path, u64 count) {
+    const Records records{first_path, static_cast<u32>(count), stride_for(batch_), codes_.data()};
+    record_(records);
+    device_.bin({records, rows_.data(), layout_.rows(), bins_.data()});
+    device_.launch(GroupSums{records, grouped_.data(), bins_.data() + layout_.histogram_bins()},
+                   grouped_.size() * path_groups);
+    device_.pace();
+    paths_ += count;
+  }
+
+  Tally collect() {
+    Tally tally(layout_);
+    tally.paths = std::exchange(paths_, 0);
+    bins_.download(tally.bins);
+    bins_.zero();
+    return tally;
+  }
+
+  void check_against(Worker& cpu) {
+    const u64 count = std::min(batch_, cpu.batch_);
+    run(0, count);
+    cpu.run(0, count);
+    if (collect().bins != cpu.collect().bins)
+      fail(
+          "{} and the CPU disagree on the first {} paths, so this GPU, its driver or this build cannot be trusted; "
+          "run with --device cpu",
+          device_.name(), count);
+  }
+
+ private:
+  Device& device_;
+  Layout layout_;
+  Recorder record_;
+  Buffer<RowBins> rows_;
+  Buffer<GroupedRow> grouped_;
+  Buffer<Bin> bins_;
+  u64 batch_;
+  Buffer<u32> codes_;
+  u64 paths_ = 0;
+};
+
+Simulator::Simulator(Machine& machine, const Experiment& experiment, u64 most_paths) {
+  for (Device* device : machine.devices()) {
+    workers_.push_back(
+        std::make_unique<Worker>(*device, experiment, machine.batch(), ceil_div(most_paths, machine.devices().size())));
+    if (device->target() != Target::cuda) continue;
+    Worker cpu(machine.cpu(), experiment, item_multiple, item_multiple);
+    workers_.back()->check_against(cpu);
+  }
+}
+
+Simulator::~Simulator() = default;
+
+void Simulator::run(u64 first_path, u64 count, const Progress& progress) {
+  std::mutex mutex;
+  u64 next = first_path;
+  u64 done = 0;
+  const u64 end = first_path + count;
+  // Each device takes its next batch when it is ready, so that unlike GPUs share the work by their speed.
+  ThreadPool(static_cast<int>(workers_.size())).for_each(workers_.size(), [&](std::size_t index) {
+    Worker& worker = *workers_[index];
+    std::unique_lock lock(mutex);
+    while (next < end) {
+      const u64 first = next;
+      const u64 size = std::min({worker.batch(), end - first, (u64{1} << 32) - static_cast<u32>(first)});
+      next += size;
+      lock.unlock();
+      try {
+        worker.run(first, size);
+        lock.lock();
+        done += size;
+        if (progress) progress("paths", done, count);
+      } catch (...) {
+        if (!lock.owns_lock()) lock.lock();
+        next = end;
+        throw;
+      }
+    }
+  });
+}
+
+Tally Simulator::collect() {
+  Tally tally = workers_.front()->collect();
+  for (std::size_t i = 1; i < workers_.size(); ++i) tally.merge(workers_[i]->collect());
+  return tally;
+}
+
+u64 Simulator::paths_per_round() const {
+  u64 paths = 0;
+  for (const auto& worker : workers_) paths += worker->batch();
+  return paths;
+}
+
+Tally simulate(Machine& machine, const Experiment& experiment, u64 paths, const Progress& progress) {
+  Simulator simulator(machine, experiment, paths);
+  simulator.run(0, paths, progress);
+  return simulator.collect();
+}
+
+std::vector<std::vector<u32>> record_paths(Device& device, const Experiment& experiment, u64 first_path, u32 count) {
+  const u32 stride = stride_for(count);
+  const Buffer<u32> buffer(device, std::size_t{stride} * experiment.layout.rows());
+  const Recorder record = experiment.bind(device);
+  record({first_path, count, stride, buffer.data()});
+  const std::vector<u32> codes = buffer.download();
+  std::vector<std::vector<u32>> rows;
+  for (auto row = codes.begin(); row != codes.end(); row += stride) rows.emplace_back(row, row + count);
+  return rows;
+}
+
+}  // namespace granary

@@ -1,0 +1,134 @@
+#include "host/pool/optimize/trial.hpp"
+
+#include <algorithm>
+
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/pool/simulation/one_year.hpp"
+#include "host/pool/study/names.hpp"
+#include "host/pool/study/read.hpp"
+
+namespace granary::optimize {
+namespace {
+
+// Each model's histograms take a few megabytes.
+constexpr std::size_t designs_per_run = 128;
+
+bool is_cover(const Treaty& treaty) { return treaty.type == TreatyType::layer || treaty.type == TreatyType::stop_loss; }
+
+std::pair<const Case*, const Model*> choose_model(const Study& study, const std::string& name) {
+  std::vector<std::string> names;
+  for (const Case& owner : study.cases)
+    for (const Model& model : owner.models) {
+      if (name.empty() ? std::ranges::any_of(model.treaties, is_cover) : model.name == name) return {&owner, &model};
+      names.push_back(model.name);
+    }
+  if (!name.empty()) reject("--model: the study has no model '{}'; it has {}", name, join(names, 20));
+  return {study.cases.data(), study.cases.front().models.data()};
+}
+
+}  // namespace
+
+Candidate make_candidate(const Study& study, const std::string& model, std::optional<Subject> subject,
+                         std::optional<double> brokerage, Notes& notes) {
+  const auto [owner, chosen] = choose_model(study, model);
+  Candidate candidate{absent, {study.title, study.simulation, {*owner}}};
+  candidate.study.simulation.survival_se.reset();
+  candidate.study.cases[0].models = {*chosen};
+  Model& designed = candidate.study.cases[0].models[0];
+  designed.allocate = false;
+  std::vector<Treaty>& treaties = designed.treaties;
+  const auto last = std::find_if(treaties.rbegin(), treaties.rend(), is_cover);
+  if (last != treaties.rend()) {
+    std::rotate(last.base() - 1, last.base(), treaties.end());
+  } else {
+    treaties.push_back(
+        {.order = treaties.empty() ? 1 : std::ranges::max(treaties, {}, &Treaty::order).order + 1, .brokerage = 0.25});
+  }
+  Treaty& cover = treaties.back();
+  if (subject && cover.type == TreatyType::stop_loss)
+    reject("--subject: the cover of model '{}' is a stop loss, which is always on claims", designed.name);
+  cover.subject = subject.value_or(cover.subject);
+  cover.brokerage = brokerage.value_or(cover.brokerage);
+  cover.layer = {unlimited, 0};
+  cover.share = 1;
+  candidate.study = parse_study(to_toml(candidate.study), "the study to optimise");
+  const Treaty& read = candidate.study.cases[0].models[0].treaties.back();
+  notes.inform("designing a {} on {} for model {}, at a brokerage of {}", word_for(read.type), word_for(read.subject),
+               chosen->name, format_percent(read.brokerage, 0));
+  return candidate;
+}
+
+Study study_of(const Candidate& candidate, std::span<const Design> designs) {
+  Study study = candidate.study;
+  std::vector<Model>& models = study.cases[0].models;
+  models.assign(designs.size(), candidate.study.cases[0].models[0]);
+  for (std::size_t i = 0; i < designs.size(); ++i) {
+    models[i].treaties.back().layer = {designs[i].width, designs[i].attachment};
+    models[i].treaties.back().share = designs[i].placed_share;
+    if (designs[i].placed_share == 0) models[i].treaties.pop_back();
+    if (designs.size() > 1) models[i].name = fmt::format("design {}", i + 1);
+  }
+  return study;
+}
+
+std::vector<Trial> Trials::run(const Candidate& candidate, std::span<const Design> designs, double most_cost) {
+  if (designs.empty()) return {};
+  Notes own;
+  const pool::Prepared priced = pool::prepare(study_of(candidate, designs), ranks_.machine(), own, ranks_.progress());
+  for (const Note& note : own.all())
+    if (designs.size() == 1) notes_.add(note);
+  const std::vector<pool::Contract>& contracts = priced.cases[0].contracts;
+  const auto cost = [](const pool::Contract& contract) {
+    return contract.treaty_cost(0) - contract.expected_recovery(0);
+  };
+  std::vector<Trial> trials;
+  for (std::size_t next = 0; next < designs.size();) {
+    pool::Prepared part{candidate.study, {{priced.cases[0].losses}}};
+    part.study.cases[0].models.clear();
+    std::size_t first = trials.size();
+    for (; next < designs.size() && trials.size() < first + designs_per_run; ++next) {
+      if (cost(contracts[next]) > most_cost) continue;
+      part.study.cases[0].models.push_back(contracts[next].model);
+      part.cases[0].contracts.push_back(contracts[next]);
+      trials.push_back({designs[next], cost(contracts[next])});
+    }
+    if (trials.size() == first) break;
+    const auto done = ranks_.run(std::move(part));
+    for (const pool::Outcome& outcome : done->job.run.outcomes()) {
+      Trial& trial = trials[first++];
+      trial.survival = outcome.survival(outcome.last_year());
+      trial.deficit_mean = outcome.deficit_mean();
+      trial.surplus_mean = outcome.surplus(outcome.last_year()).mean().value;
+      trial.capital = outcome.capital(candidate.study.simulation.target_survival).value;
+    }
+    digest_.add(done->job.run.digest());
+    draws_ += done->job.run.draws();
+    if (ranks_.progress()) ranks_.progress()("designs", next, designs.size());
+  }
+  return trials;
+}
+
+// The candidate's cover takes the whole subject, so its expected recovery is the subject's mean.
+std::vector<double> Trials::subject_quantiles(const Candidate& candidate, const std::vector<double>& probabilities) {
+  Study study = candidate.study;
+  study.simulation.years = 1;
+  study.simulation.pricing_draws = std::min<u64>(study.simulation.pricing_draws, 1 << 17);
+  const Treaty& cover = study.cases[0].models[0].treaties.back();
+  const pool::Prepared priced = pool::prepare(study, ranks_.machine(), notes_);
+  const pool::Contract& contract = priced.cases[0].contracts[0];
+  const auto treaty = std::find_if(contract.treaties.rbegin(), contract.treaties.rend(),
+                                   [&](const auto& each) { return each.terms.order == cover.order; });
+  pool::OneYear pass(priced.cases[0].losses);
+  const u32 slot = pool::ContractSlots(pass.program(), contract, 0, 1, 1 / treaty->base[0])
+                       .subject(contract.treaties.rend() - treaty - 1);
+  const u32 row = pass.plain_row(slot, treaty->years[0].recovery, treaty->years[0].recovery / 16);
+  const Histogram draws =
+      pass.simulate(ranks_.machine(), study.simulation, pool::Purpose::pricing, true).histogram(row);
+  std::vector<double> quantiles;
+  quantiles.reserve(probabilities.size());
+  for (const double p : probabilities) quantiles.push_back(std::max(pass.centre(row) + draws.quantile(p).value, 0.0));
+  return quantiles;
+}
+
+}  // namespace granary::optimize

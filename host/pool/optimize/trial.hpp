@@ -1,0 +1,60 @@
+#pragma once
+
+#include "host/pool/runs/rank_group.hpp"
+
+namespace granary::optimize {
+
+/// A model whose last treaty is the cover to be designed, alone in its study.
+struct Candidate {
+  double retained_share = absent;
+  Study study;
+};
+
+/// The model of that name; if the name is empty, the first with a layer or stop loss, or else the first. Its last such
+/// treaty is the cover. One that has none gets a layer on its claims. `subject` and `brokerage` override the cover's.
+Candidate make_candidate(const Study& study, const std::string& model, std::optional<Subject> subject,
+                         std::optional<double> brokerage, Notes& notes);
+
+/// A placed share of 0 stands for no cover.
+struct Design {
+  std::size_t candidate = 0;
+  double attachment = 0;
+  double width = 0;
+  double placed_share = 0;
+  auto operator<=>(const Design&) const = default;
+};
+
+/// A design with its figures for the last year.
+struct Trial {
+  Design design;
+  double cost = 0;  ///< Of all the model's treaties in the first year, less their expected recoveries.
+  Estimate survival;
+  Estimate deficit_mean;
+  double surplus_mean = 0;
+  double capital = 0;
+};
+
+/// The candidate's study with one model for each design.
+Study study_of(const Candidate& candidate, std::span<const Design> designs);
+
+/// Prices and simulates designs together, on the same draws however they are grouped.
+class Trials {
+ public:
+  Trials(batch::RankGroup& ranks, Notes& notes) : ranks_(ranks), notes_(notes) {}
+
+  /// Designs that cost more than `most_cost` are priced, but not simulated or returned.
+  std::vector<Trial> run(const Candidate& candidate, std::span<const Design> designs, double most_cost = infinity);
+  /// Quantiles of the cover's subject in the first year.
+  std::vector<double> subject_quantiles(const Candidate& candidate, const std::vector<double>& probabilities);
+
+  [[nodiscard]] u64 draws() const { return draws_; }
+  [[nodiscard]] std::string digest() const { return digest_.hex(); }
+
+ private:
+  batch::RankGroup& ranks_;
+  Notes& notes_;
+  Digest digest_;
+  u64 draws_ = 0;
+};
+
+}  // namespace granary::optimize

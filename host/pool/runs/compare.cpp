@@ -1,0 +1,152 @@
+#include "host/pool/runs/compare.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/stats/special.hpp"
+#include "host/pool/simulation/last_year.hpp"
+#include "host/pool/simulation/prepare.hpp"
+
+namespace granary::compare {
+namespace {
+
+std::string attribute_text(const Result& result, const std::string& name) {
+  return result.has(name)
+             ? std::visit([](const auto& value) { return fmt::format("{}", value); }, result.attribute(name))
+             : "absent";
+}
+
+void add_study_causes(const Result& first, const Result& second, std::vector<std::string>& causes) {
+  const std::vector<std::string> a = split(first.text("study"), '\n');
+  const std::vector<std::string> b = split(second.text("study"), '\n');
+  std::size_t shown = 0;
+  for (std::size_t line = 0; line < std::min(a.size(), b.size()) && shown < (a.size() == b.size() ? 8 : 1); ++line)
+    if (a[line] != b[line]) {
+      causes.push_back(
+          fmt::format("the studies differ: '{}' against '{}'", a[line].substr(0, 60), b[line].substr(0, 60)));
+      ++shown;
+    }
+  if (a == b && first.has("prepared") && pool::tables_digest(first) != pool::tables_digest(second))
+    causes.emplace_back(
+        "the study is the same, but its tables or prices differ in their last bits, as unlike C libraries can make "
+        "them");
+}
+
+std::vector<std::string> causes_of(const Result& first, const Result& second) {
+  std::vector<std::string> causes;
+  const bool has_studies = first.has("study") && second.has("study");
+  if (has_studies) add_study_causes(first, second, causes);
+  for (const char* name : {has_studies ? "draws" : "command", "granary_version", "commit", "device"})
+    if (attribute_text(first, name) != attribute_text(second, name))
+      causes.push_back(
+          fmt::format("{}: {} against {}", name, attribute_text(first, name), attribute_text(second, name)));
+  return causes;
+}
+
+// `slack` is further error that the two results do not share. An estimate with no error cannot be judged.
+void add_difference(Comparison& comparison, const std::string& quantity, const std::string& where, Estimate a,
+                    Estimate b, double slack = 0) {
+  const double gap = std::abs(a.value - b.value);
+  const double error = std::hypot(a.se, b.se, std::hypot(slack, 1e-6 * a.value));
+  if (!std::isnan(gap) && !std::isnan(a.se + b.se))
+    comparison.differences.push_back({quantity, where, a.value, b.value, gap > 0 ? gap / error : 0});
+}
+
+// Models are matched by name, and compared in the last year, with the error of their prices.
+void compare_runs(const Result& first, const Result& second, Comparison& comparison) {
+  const auto& names = first.values<std::string>("model");
+  const auto& others = second.values<std::string>("model");
+  if (!std::ranges::is_permutation(names, others)) {
+    comparison.causes.push_back(fmt::format("the models differ: {} against {}", join(names, 10), join(others, 10)));
+    comparison.verdict = Verdict::different;
+  }
+  for (std::size_t m = 0; m < names.size(); ++m) {
+    const auto other = std::ranges::find(others, names[m]);
+    if (other == others.end()) continue;
+    const pool::LastYear a(first, m);
+    const pool::LastYear b(second, other - others.begin());
+    const std::string where = "model " + names[m];
+    const double money = std::hypot(a["surplus_pricing_se"], b["surplus_pricing_se"]);
+    const double discounted = money / std::pow(1 + first.number("interest"), first.array("year").size());
+    const double survival =
+        std::hypot(a["survival_pricing_se"], b["survival_pricing_se"], 1 / std::min(a["paths"], b["paths"]));
+    add_difference(comparison, "initial_surplus", where, {a["initial_surplus"], 0}, {b["initial_surplus"], 0});
+    add_difference(comparison, "survival", where, a.estimate("survival"), b.estimate("survival"), survival);
+    add_difference(comparison, "surplus_mean", where, a.estimate("surplus_mean"), b.estimate("surplus_mean"), money);
+    for (const int percent : {5, 50, 95})
+      add_difference(comparison, fmt::format("surplus_p{:02}", percent), where, a.percentile(percent),
+                     b.percentile(percent), money);
+    for (const char* name : {"deficit_mean", "capital"})
+      add_difference(comparison, name, where, a.estimate(name), b.estimate(name), discounted / 4);
+  }
+}
+
+std::string cell_name(const Result& group, const Array& array, std::size_t cell) {
+  std::vector<std::string> parts;
+  for (const std::string& dimension : std::vector(array.dimensions.rbegin(), array.dimensions.rend())) {
+    const Array& labels = group.array(dimension);
+    const std::string label =
+        std::visit([&](const auto& all) { return fmt::format("{}", all[cell % all.size()]); }, labels.values);
+    parts.insert(parts.begin(), fmt::format("{} {}", dimension, label));
+    cell /= labels.size();
+  }
+  return join(parts);
+}
+
+// Absent values count as equal, which == would not allow.
+bool same_values(const Array& a, const Array& b) {
+  const auto* numbers = std::get_if<std::vector<double>>(&a.values);
+  const auto* others = std::get_if<std::vector<double>>(&b.values);
+  if (numbers == nullptr || others == nullptr) return a.values == b.values;
+  return std::ranges::equal(*numbers, *others,
+                            [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); });
+}
+
+// Estimates are compared by their errors. The other arrays that differ are listed.
+void compare_groups(const Result& first, const Result& second, const std::string& path, Comparison& comparison,
+                    std::vector<std::string>& unequal) {
+  for (const Array& array : first.arrays()) {
+    const bool fits = second.has(array.name) && second.array(array.name).size() == array.size();
+    if (fits && same_values(array, second.array(array.name))) continue;
+    unequal.push_back(path + array.name);
+    if (!fits || !first.has(array.name + "_se") || !second.has(array.name + "_se")) continue;
+    const std::vector<double> a = first.numbers(array.name), a_se = first.numbers(array.name + "_se");
+    const std::vector<double> b = second.numbers(array.name), b_se = second.numbers(array.name + "_se");
+    for (std::size_t i = 0; i < a.size(); ++i)
+      add_difference(comparison, path + array.name, cell_name(first, array, i), {a[i], a_se[i]}, {b[i], b_se[i]});
+  }
+  for (const Result& group : first.groups()) {
+    if (group.name() == "notes") continue;
+    if (second.has(group.name()))
+      compare_groups(group, second.group(group.name()), path + group.name() + "/", comparison, unequal);
+    else
+      unequal.push_back(path + group.name());
+  }
+}
+
+}  // namespace
+
+Comparison compare_results(const Result& first, const Result& second) {
+  if (first.text("kind") != second.text("kind"))
+    reject("a {} result cannot be compared with a {} result", first.text("kind"), second.text("kind"));
+  Comparison comparison{Verdict::within_sampling_error, causes_of(first, second)};
+  const bool same_digest = attribute_text(first, "digest") == attribute_text(second, "digest");
+  std::vector<std::string> unequal;
+  if (first.text("kind") == "run")
+    compare_runs(first, second, comparison);
+  else
+    compare_groups(first, second, "", comparison, unequal);
+  if (!unequal.empty()) comparison.causes.push_back("these arrays differ: " + join(unequal, 12));
+  std::ranges::stable_sort(comparison.differences, std::greater(), &Difference::errors);
+  const double count = std::max<double>(comparison.differences.size(), 1);
+  comparison.limit = std::max(4.0, -normal_quantile(0.0005 / count));
+  if (same_digest && unequal.empty())
+    comparison.verdict = Verdict::identical;
+  else if (comparison.differences.empty() || comparison.differences.front().errors > comparison.limit)
+    comparison.verdict = Verdict::different;
+  return comparison;
+}
+
+}  // namespace granary::compare

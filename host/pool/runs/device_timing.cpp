@@ -1,0 +1,30 @@
+#include "host/pool/runs/device_timing.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "host/pool/simulation/results.hpp"
+
+namespace granary::batch {
+
+DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute, u64 paths, double least_seconds) {
+  Notes notes;
+  Machine machine(compute, notes);
+  DeviceTiming timing{machine.name(), machine.device().hardware()};
+  for (;; paths = static_cast<u64>(paths * std::clamp(1.3 * least_seconds / timing.seconds, 1.3, 100.0)) + 1) {
+    pool::Run run(prepared);
+    timing.seconds = 0;
+    for (std::size_t index = 0; index < run.paths.size(); ++index) {
+      Simulator simulator(machine, run.paths[index].experiment(), paths);
+      const auto start = std::chrono::steady_clock::now();
+      simulator.run(0, paths);
+      run.tallies[index] = simulator.collect();
+      timing.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    }
+    timing.draws = run.draws();
+    if (timing.digest.empty()) timing.digest = run.digest();
+    if (timing.seconds >= least_seconds) return timing;
+  }
+}
+
+}  // namespace granary::batch

@@ -1,0 +1,57 @@
+#include "host/pool/runs/plan.hpp"
+
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <set>
+
+namespace granary::batch {
+namespace {
+
+double peak_bytes_so_far() {
+  rusage usage{};
+  ::getrusage(RUSAGE_SELF, &usage);
+  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+// One for each order that prices from draws, and two for each model that allocates.
+double one_year_passes(const pool::PreparedCase& prepared) {
+  std::set<int> orders;
+  for (const pool::Contract& contract : prepared.contracts)
+    for (const pool::PlacedTreaty& treaty : contract.treaties)
+      if (treaty.needs_draws()) orders.insert(treaty.terms.order);
+  return static_cast<double>(orders.size() + 2 * prepared.members.size());
+}
+
+}  // namespace
+
+// A token pricing pass gives histograms and a result of the right sizes.
+Plan plan_run(Study study, Shard shard, Machine& machine, Notes& notes) {
+  const Simulation simulation = study.simulation;
+  study.simulation.pricing_draws = std::min<u64>(simulation.pricing_draws, 4096);
+  Machine cpu({"cpu", machine.pool().size()}, notes);
+  const pool::Prepared prepared = pool::prepare(std::move(study), cpu, notes);
+  const Job job(prepared, shard);
+  Plan plan{.paths = shard.size(simulation.paths), .host_bytes = peak_bytes_so_far()};
+  Device& device = machine.device();
+  double device_bytes = 0;
+  double largest_tally = 0;
+  for (std::size_t index = 0; index < prepared.cases.size(); ++index) {
+    const auto series = static_cast<double>(prepared.study.cases[index].series.size());
+    const Experiment& experiment = job.run.paths[index].experiment();
+    const double tally = sizeof(Bin) * experiment.layout.all_bins();
+    const u64 batch = machine.batch() > 0 ? machine.batch() : batch_paths(device, device.free_bytes(), experiment);
+    plan.draws += series * simulation.years * plan.paths;
+    plan.pricing_draws += series * simulation.pricing_draws * one_year_passes(prepared.cases[index]);
+    plan.output_bytes += sizeof(double) * prepared.cases[index].contracts.size() * simulation.years *
+                         std::min<u64>(simulation.sample_paths, plan.paths);
+    device_bytes = std::max(device_bytes, tally + sizeof(u32) * experiment.layout.rows() * std::min(batch, plan.paths));
+    largest_tally = std::max(largest_tally, tally);
+  }
+  plan.output_bytes += result_image(pool::describe_run(job.run, cpu.device(), notes)).size();
+  (device.target() == Target::cuda ? plan.gpu_bytes : plan.host_bytes) += device_bytes;
+  plan.host_bytes += largest_tally;
+  return plan;
+}
+
+}  // namespace granary::batch

@@ -1,0 +1,33 @@
+#include "host/pool/runs/rank_group.hpp"
+
+namespace granary::batch {
+
+void RankGroup::finish(StoredJob& stored, const Controls& controls) {
+  if (cluster_.size() > 1) {
+    std::string image = result_image(store_job_outline(stored, "prepared"));
+    cluster_.gather(static_cast<u64>(controls.save ? Order::run_with_checkpoints : Order::run));
+    cluster_.broadcast(image);
+  }
+  batch::finish(stored.job, machine_, cluster_, controls);
+}
+
+std::unique_ptr<StoredJob> RankGroup::run(pool::Prepared prepared) {
+  auto stored = std::make_unique<StoredJob>(std::move(prepared), Shard{});
+  finish(*stored, {});
+  return stored;
+}
+
+void RankGroup::serve() {
+  for (Order order{}; order = static_cast<Order>(cluster_.gather(0).front()), order != Order::leave;) {
+    std::string image;
+    cluster_.broadcast(image);
+    Controls controls;
+    if (order == Order::run_with_checkpoints) controls.save = [] {};
+    batch::finish(load_job(parse_result(std::move(image), "the first rank's job", Seal::required))->job, machine_,
+                  cluster_, controls);
+  }
+}
+
+void RankGroup::dismiss() { cluster_.gather(static_cast<u64>(Order::leave)); }
+
+}  // namespace granary::batch

@@ -1,0 +1,116 @@
+#include "host/pool/simulation/contract.hpp"
+
+#include <algorithm>
+
+namespace granary::pool {
+namespace {
+
+template <class Items, class Term>
+double total(const Items& items, Term term) {
+  double sum = 0;
+  for (const auto& item : items) sum += term(item);
+  return sum;
+}
+
+// The part of a position's premium that the quota shares before a treaty leave.
+double premium_kept(const std::vector<PlacedTreaty>& treaties, const PlacedTreaty& treaty, std::size_t position) {
+  double kept = 1;
+  double ceded_together = 0;
+  int order = 0;
+  for (const std::size_t index : treaty.inuring) {
+    const PlacedTreaty& earlier = treaties[index];
+    if (earlier.terms.type != TreatyType::quota_share || !std::ranges::binary_search(earlier.positions, position))
+      continue;
+    if (earlier.terms.order != order) kept *= 1 - ceded_together, ceded_together = 0, order = earlier.terms.order;
+    ceded_together += earlier.terms.share;
+  }
+  return std::max(kept * (1 - ceded_together), 0.0);
+}
+
+}  // namespace
+
+double Position::liability_in(int year) const { return liability * std::max(0.0, 1 + growth * year); }
+
+std::vector<Piece> PlacedTreaty::pieces() const {
+  if (is_layer()) return {{attachment, 0, terms.layer.width, terms.share}};
+  if (terms.type == TreatyType::quota_share) return {{0, -infinity, infinity, terms.share}};
+  std::vector<Piece> pieces;
+  double from = 0;
+  for (const Band& band : terms.bands) {
+    pieces.push_back({from, 0, band.up_to - from, (1 - band.keep) * terms.share});
+    from = band.up_to;
+  }
+  return pieces;
+}
+
+// Banded sharing moves nothing at a loss ratio of 1, and below it the pool pays.
+double PlacedTreaty::offset() const {
+  if (terms.type != TreatyType::banded) return 0;
+  return total(pieces(),
+               [](const Piece& piece) { return piece.slope * std::clamp(1 - piece.from, piece.low, piece.high); });
+}
+
+double PlacedTreaty::cost(int year) const {
+  if (is_layer()) return (1 + terms.brokerage) * expected_recovery(year);
+  return terms.type == TreatyType::quota_share ? terms.share * (1 - terms.commission) * base[year] : 0;
+}
+
+Contract::Contract(const Case& owner, const Model& terms, int years) : model(terms) {
+  for (const std::size_t index : series_of(owner, terms)) {
+    const Series& series = owner.series[index];
+    positions.push_back({index, series.liability, series.liability_growth,
+                         terms.premium == PremiumBasis::actual ? series.premium_rate : std::nullopt,
+                         terms.pool == Pool::full ? unlimited : terms.layer.width});
+  }
+  for (const TreatyScope& scope : treaty_scopes(owner, terms))
+    treaties.push_back(
+        {scope, scope.terms.layer.attachment.value_or(0), std::vector<double>(years), std::vector<TreatyYear>(years)});
+}
+
+void Contract::set_bases() {
+  for (PlacedTreaty& treaty : treaties) {
+    std::ranges::fill(treaty.base, 0);
+    for (const std::size_t index : treaty.positions) {
+      const bool on_premium = treaty.terms.type != TreatyType::layer;
+      const double rate = on_premium ? premium_rate(positions[index]) * premium_kept(treaties, treaty, index) : 1;
+      for (int year = 0; year < std::ssize(treaty.base); ++year)
+        treaty.base[year] += rate * positions[index].liability_in(year);
+    }
+  }
+}
+
+double Contract::premium_rate(const Position& position) const {
+  return (1 + model.loading) * position.actual_rate.value_or(position.priced_mean);
+}
+
+double Contract::premium(int year) const {
+  return total(positions, [&](const Position& p) { return premium_rate(p) * p.liability_in(year); });
+}
+
+double Contract::priced_claims(int year) const {
+  return total(positions, [&](const Position& p) { return p.priced_mean * p.liability_in(year); });
+}
+
+double Contract::expected_claims(int year) const {
+  return total(positions, [&](const Position& p) { return p.true_mean * p.liability_in(year); });
+}
+
+double Contract::treaty_cost(int year) const {
+  return total(treaties, [&](const PlacedTreaty& treaty) { return treaty.cost(year); });
+}
+
+double Contract::expected_recovery(int year) const {
+  return total(treaties, [&](const PlacedTreaty& treaty) { return treaty.expected_recovery(year); });
+}
+
+double Contract::pricing_se(int year) const {
+  return total(treaties, [&](const PlacedTreaty& treaty) {
+    return treaty.is_layer() ? (1 + treaty.terms.brokerage) * treaty.base[year] * treaty.years[year].recovery_se : 0;
+  });
+}
+
+double Contract::initial_surplus() const {
+  return model.initial_surplus_multiple ? *model.initial_surplus_multiple * priced_claims(0) : model.initial_surplus;
+}
+
+}  // namespace granary::pool

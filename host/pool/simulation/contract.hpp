@@ -1,0 +1,89 @@
+#pragma once
+
+#include <span>
+
+#include "host/base/core/numbers.hpp"
+#include "host/pool/study/scope.hpp"
+
+namespace granary::pool {
+
+/// What a pool takes on of one series: a layer of its loss cost, which for a full pool is all of it.
+struct Position {
+  std::size_t series = 0;
+  double liability = 0;
+  double growth = 0;
+  std::optional<double> actual_rate;
+  double width = unlimited;
+
+  // Set by pricing, as loss costs.
+  double attachment = 0;
+  double priced_mean = 0;
+  double true_mean = 0;  ///< Differs from the priced one under an unpriced shock, or where prices are held.
+  double spread = 0;
+
+  /// Years count from 0 here and throughout the engine; results count them from 1.
+  [[nodiscard]] double liability_in(int year) const;
+};
+
+/// A treaty's one-year figures, as fractions of its base.
+struct TreatyYear {
+  double recovery = 0;
+  double recovery_se = 0;
+  double attaches = absent;
+  double exhausts = absent;
+};
+
+/// slope clamp(subject / base - from, low, high)
+struct Piece {
+  double from;
+  double low;
+  double high;
+  double slope;
+};
+
+/// Every type of treaty recovers base (sum of pieces - offset). The base is the subject's liability for a layer, and
+/// its premium, net of earlier quota shares, for the others.
+struct PlacedTreaty : TreatyScope {
+  double attachment = 0;
+  std::vector<double> base;
+  std::vector<TreatyYear> years;
+
+  [[nodiscard]] std::vector<Piece> pieces() const;
+  [[nodiscard]] double offset() const;
+  /// Whether the cost follows from the expected recovery.
+  [[nodiscard]] bool is_layer() const { return terms.type == TreatyType::layer || terms.type == TreatyType::stop_loss; }
+  /// Whether it has no closed form: its recovery is not linear, and its subject is more than one series' layer.
+  [[nodiscard]] bool needs_draws() const {
+    return terms.type != TreatyType::quota_share && (positions.size() > 1 || !inuring.empty());
+  }
+  [[nodiscard]] double expected_recovery(int year) const { return base[year] * years[year].recovery; }
+  [[nodiscard]] double cost(int year) const;
+};
+
+/// A model with its prices. All that it derives from them takes only + - * /, and so has the same bits on any machine.
+struct Contract {
+  /// With no prices yet.
+  Contract(const Case& owner, const Model& terms, int years);
+
+  /// Call it once the positions are priced.
+  void set_bases();
+
+  [[nodiscard]] double premium_rate(const Position& position) const;
+  [[nodiscard]] double premium(int year) const;
+  [[nodiscard]] double priced_claims(int year) const;
+  [[nodiscard]] double expected_claims(int year) const;
+  [[nodiscard]] double treaty_cost(int year) const;
+  [[nodiscard]] double expected_recovery(int year) const;
+  /// The standard error of that year's priced recoveries, with their brokerage. Errors are added as if they went one
+  /// way.
+  [[nodiscard]] double pricing_se(int year) const;
+  [[nodiscard]] double initial_surplus() const;
+
+  Model model;
+  std::vector<Position> positions;
+  std::vector<PlacedTreaty> treaties;
+  /// The surplus has finite moments below this order.
+  double moment_limit = infinity;
+};
+
+}  // namespace granary::pool

@@ -1,0 +1,72 @@
+#include <cmath>
+#include <set>
+
+#include "host/pool/simulation/slots.hpp"
+
+namespace granary::pool {
+
+u32 ContractSlots::weighted(const std::vector<double>& factors, bool layered) {
+  std::vector<SlotProgram::Part> parts;
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    if (factors[i] == 0) continue;
+    const Position& position = contract_.positions[i];
+    parts.push_back(
+        {static_cast<u32>(position.series), layered ? position.attachment : 0, layered ? position.width : unlimited});
+    for (int year = first_year_; year < first_year_ + years_; ++year)
+      parts.back().weights.push_back(static_cast<float>(factors[i] * position.liability_in(year) * scale_));
+  }
+  return program_.sum(parts);
+}
+
+// Liabilities follow straight lines, so one year's sum lies between the first year's and the last's, and all the years
+// of a pricing pass can share those two. Only a series whose line reaches zero needs a term for each year.
+u32 ContractSlots::interpolated(const std::vector<double>& factors, bool layered, int last_year) {
+  std::vector<double> lasting = factors;
+  std::vector<double> ending = factors;
+  std::set<double> growths;
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    const bool lasts = contract_.positions[i].liability_in(last_year) > 0;
+    (lasts ? ending : lasting)[i] = 0;
+    if (lasting[i] != 0) growths.insert(contract_.positions[i].growth);
+  }
+  if (growths.size() <= 8) return weighted(factors, layered);
+  const auto share_of_year = [&](int year, double share) {
+    constexpr float endless = std::numeric_limits<float>::infinity();
+    const u32 slot = ContractSlots(program_, contract_, year, 1).weighted(lasting, layered);
+    return RecoveryBand{0, -endless, endless, static_cast<float>(share * scale_), slot};
+  };
+  const double along = static_cast<double>(first_year_) / last_year;
+  return program_.net(weighted(ending, layered), {0}, {{share_of_year(0, 1 - along), share_of_year(last_year, along)}});
+}
+
+u32 ContractSlots::subject(std::size_t treaty) {
+  if (const auto found = subjects_.find(treaty); found != subjects_.end()) return found->second;
+  const PlacedTreaty& placed = contract_.treaties[treaty];
+  std::vector<double> factors(contract_.positions.size());
+  for (const std::size_t position : placed.positions) factors[position] = 1;
+  const bool layered = placed.terms.subject == Subject::claims;
+  const int last_year = static_cast<int>(placed.base.size()) - 1;
+  const u32 gross =
+      years_ == 1 && last_year > 0 ? interpolated(factors, layered, last_year) : weighted(factors, layered);
+  if (placed.inuring.empty()) return subjects_[treaty] = gross;
+  std::vector<float> constants;
+  std::vector<std::vector<RecoveryBand>> bands(years_);
+  for (int year = 0; year < years_; ++year) {
+    double constant = 0;
+    for (const std::size_t earlier : placed.inuring) constant += add_recovery(earlier, year, -1, bands[year]);
+    constants.push_back(static_cast<float>(constant));
+  }
+  return subjects_[treaty] = program_.net(gross, constants, bands);
+}
+
+double ContractSlots::add_recovery(std::size_t treaty, int year, double factor, std::vector<RecoveryBand>& bands) {
+  const PlacedTreaty& placed = contract_.treaties[treaty];
+  const double base = placed.base[first_year_ + year] * scale_;
+  const auto amount = [&](double ratio) { return static_cast<float>(std::isinf(ratio) ? ratio : ratio * base); };
+  for (const Piece& piece : placed.pieces())
+    bands.push_back({amount(piece.from), amount(piece.low), amount(piece.high),
+                     static_cast<float>(factor * piece.slope), subject(treaty)});
+  return -factor * base * placed.offset();
+}
+
+}  // namespace granary::pool

@@ -1,0 +1,88 @@
+#include "host/pool/simulation/loss_tables.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/core/words.hpp"
+#include "host/base/stats/special.hpp"
+#include "host/models/copula/correlation.hpp"
+#include "host/models/copula/t_tables.hpp"
+
+namespace granary::pool {
+namespace {
+
+std::string case_prefix(const Case& owner) { return owner.name.empty() ? "" : "case '" + owner.name + "': "; }
+
+Matrix copula_correlation(const Case& owner, Notes& notes) {
+  const Dependence& dependence = owner.dependence;
+  Matrix matrix = Matrix::identity(owner.series.size());
+  std::size_t clamped = 0;
+  for (std::size_t i = 0; i < matrix.rows(); ++i)
+    for (std::size_t j = 0; j < i; ++j) {
+      const double rho = dependence.spearman[i][j] * dependence.correlation_multiplier;
+      clamped += std::abs(rho) > 1;
+      matrix(i, j) = matrix(j, i) = correlation_from_spearman(std::clamp(rho, -1.0, 1.0));
+    }
+  if (clamped > 0)
+    notes.warn("{}correlation_multiplier {} takes {} correlations beyond 1 in size; they are held there",
+               case_prefix(owner), dependence.correlation_multiplier, clamped);
+  return matrix;
+}
+
+void tabulate_dependence(const Case& owner, LossTables& tables, Notes& notes) {
+  const CorrelationFactor found = factor_nearest_correlation(copula_correlation(owner, notes));
+  if (found.smallest_eigenvalue < 0)
+    notes.warn(
+        "{}the Spearman matrix, once converted, is no correlation matrix (smallest eigenvalue {:.3g}). It was "
+        "repaired to the nearest one, of rank {}; the largest change is {:.3g}, between {} and {}",
+        case_prefix(owner), found.smallest_eigenvalue, found.factor.columns(), found.largest_change,
+        owner.series[found.changed_column].label(), owner.series[found.changed_row].label());
+  tables.rank = found.factor.columns();
+  // Rounding to a fixed grid clears entries that are zero but for noise.
+  for (const double entry : found.factor.values())
+    tables.factor.push_back(static_cast<float>(std::round(entry * 0x1p24) * 0x1p-24 + 0.0));
+  if (owner.dependence.copula != Copula::t || owner.dependence.df >= gaussian_df) return;
+  notes.inform("Spearman's rho becomes the t copula's correlation by 2 sin(pi rho / 6), which is approximate for t");
+  tables.t_table = tabulate_t(owner.dependence.df);
+}
+
+void note_margins(const Case& owner, const std::vector<LossCost>& laws, const LossTables& tables, Notes& notes) {
+  std::vector<std::string> floored;
+  std::vector<std::string> rough;
+  for (std::size_t i = 0; i < laws.size(); ++i) {
+    const std::string label = owner.series[i].label();
+    if (laws[i].floored_mass() > 1e-12) floored.push_back(fmt::format("{} {:.3g}", label, laws[i].floored_mass()));
+    if (tables.table_error[i] > 1e-3) rough.push_back(fmt::format("{} {:.2g}%", label, 100 * tables.table_error[i]));
+  }
+  if (!floored.empty())
+    notes.warn("{}loss costs below 0 are floored there, in prices too. The probability moved: {}", case_prefix(owner),
+               join(floored, 20));
+  if (!rough.empty())
+    notes.warn("{}these series are so extreme that their simulated mean may be off by: {}", case_prefix(owner),
+               join(rough, 20));
+}
+
+}  // namespace
+
+double LossTables::largest(std::size_t series) const {
+  return std::max(curves[series].table.by_power[0][table_segments - 1], shock_loss_cost);
+}
+
+LossTables tabulate_losses(const Case& owner, const std::vector<LossCost>& laws, ThreadPool& pool, Notes& notes) {
+  LossTables tables{std::vector<Curve>(laws.size()), std::vector<double>(laws.size()),
+                    std::vector<double>(laws.size())};
+  pool.for_each(laws.size(), [&](std::size_t i) {
+    tables.curves[i] = laws[i].table();
+    tables.table_error[i] = laws[i].table_error(tables.curves[i]);
+    tables.mean[i] = laws[i].with(owner.shock).mean();
+  });
+  note_margins(owner, laws, tables, notes);
+  if (owner.dependence.copula != Copula::independent) tabulate_dependence(owner, tables, notes);
+  if (owner.shock.probability > 0) {
+    tables.shock_threshold = static_cast<float>(-normal_quantile(std::min(owner.shock.probability, 1 - 1e-15)));
+    tables.shock_loss_cost = static_cast<float>(owner.shock.loss_cost);
+  }
+  return tables;
+}
+
+}  // namespace granary::pool

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "host/base/core/notes.hpp"
+#include "host/base/core/thread_pool.hpp"
+#include "host/pool/simulation/loss_cost.hpp"
+#include "kernels/copula/t_table.hpp"
+
+namespace granary::pool {
+
+/// A case's losses as a device draws them. They are made once with the C library's functions and then stored, so that
+/// every node draws from the same bits.
+struct LossTables {
+  std::vector<Curve> curves;
+  std::vector<double> table_error;
+  std::vector<double> mean;  ///< Of each series' loss cost, with any shock.
+
+  std::size_t rank = 0;
+  std::vector<float> factor;  ///< Series by rank. Empty if they are independent.
+  std::optional<TTable> t_table;
+
+  float shock_threshold = 0;
+  float shock_loss_cost = 0;
+
+  /// The largest loss cost that a series can draw.
+  [[nodiscard]] double largest(std::size_t series) const;
+};
+
+/// Notes say what was repaired, floored or tabulated poorly.
+LossTables tabulate_losses(const Case& owner, const std::vector<LossCost>& laws, ThreadPool& pool, Notes& notes);
+
+}  // namespace granary::pool

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "host/pool/simulation/paths.hpp"
+
+namespace granary::pool {
+
+/// One model's estimates, read from its case's tally. Years count from 0. It refers to its arguments.
+class Outcome {
+ public:
+  Outcome(const Paths& paths, const Tally& tally, const Contract& contract, std::size_t model);
+
+  [[nodiscard]] Estimate survival(int year) const;
+  [[nodiscard]] Estimate ruin_in(int year) const;
+
+  /// The distribution of the surplus at the end of one year, over all paths.
+  class Surplus {
+   public:
+    Surplus(const Outcome& outcome, int year);
+    [[nodiscard]] Estimate mean() const;
+    [[nodiscard]] Estimate deviation() const;
+    [[nodiscard]] Estimate quantile(double p) const;
+    /// The surplus of a path that recorded this code.
+    [[nodiscard]] double of_code(u32 code) const;
+
+   private:
+    Histogram deviations_;
+    Axis axis_;
+    double growth_;
+    double centre_;
+    double moment_limit_;
+  };
+  [[nodiscard]] Surplus surplus(int year) const { return {*this, year}; }
+
+  /// Discounted to the start, over ruined paths.
+  [[nodiscard]] Estimate deficit_mean() const;
+  [[nodiscard]] Estimate deficit_quantile(double p) const { return deficits_.quantile(p); }
+
+  /// The least initial surplus with which this share of the paths survives.
+  [[nodiscard]] Estimate capital(double survival) const;
+  /// A distribution-free 95% confidence interval for it. An end that there are too few paths to place is absent.
+  [[nodiscard]] Interval capital_interval(double survival) const;
+
+  /// Of the first year's net loss: claims and the cost of treaties, less recoveries and premiums.
+  [[nodiscard]] Estimate value_at_risk(double level) const;
+  [[nodiscard]] Estimate tail_value_at_risk(double level) const;
+
+  /// How far one standard error of the treaties' prices moves the last year's figures.
+  [[nodiscard]] double surplus_pricing_se() const;
+  [[nodiscard]] double survival_pricing_se() const;
+
+  /// The last year's figures by group of paths, for paired comparisons.
+  struct Groups {
+    std::vector<GroupTotal> survival;
+    std::vector<GroupTotal> surplus;
+    std::vector<GroupTotal> deficit;
+  };
+  [[nodiscard]] Groups groups() const;
+
+  [[nodiscard]] const Contract& contract() const { return contract_; }
+  [[nodiscard]] int last_year() const { return static_cast<int>(ruined_.size()) - 2; }
+
+ private:
+  const Paths& paths_;
+  const Tally& tally_;
+  const Contract& contract_;
+  std::size_t model_;
+  std::vector<u64> ruined_;  ///< By year, and then the survivors.
+  Histogram deficits_;
+  Histogram peaks_;
+};
+
+/// The standard error of the difference of two means, sum / count, taken on the same paths.
+double paired_se(const std::vector<GroupTotal>& a, const std::vector<GroupTotal>& b);
+
+}  // namespace granary::pool

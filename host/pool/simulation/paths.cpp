@@ -1,0 +1,76 @@
+#include "host/pool/simulation/paths.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace granary::pool {
+
+Paths::Paths(const PreparedCase& prepared, const Simulation& simulation)
+    : program_(prepared.losses, simulation.years), years_(simulation.years) {
+  for (int year = 0; year < years_; ++year)
+    growth_.push_back((year > 0 ? growth_.back() : 1) * (1 + simulation.interest));
+  for (const Contract& contract : prepared.contracts) add_model(contract);
+  experiment_.work_per_path = program_.work() + model_years_.size() + static_cast<double>(bands_.size()) / 10;
+  experiment_.bind = [this, seed = simulation.seed](Device& device) {
+    Arena arena(device);
+    const PoolKernel kernel{program_.upload(arena, seed, Purpose::paths),
+                            static_cast<u32>(years_),
+                            static_cast<u32>(models_.size()),
+                            arena.keep(models_),
+                            arena.keep(model_years_),
+                            arena.keep(bands_)};
+    return recorder_for(device, kernel, arena);
+  };
+}
+
+u32 Paths::row(std::size_t model, int year) const { return static_cast<u32>(model * (years_ + closing_rows) + year); }
+
+// An axis covers all that its row can hold, and its unit follows the spread that independent series would give.
+void Paths::add_model(const Contract& contract) {
+  ContractSlots slots(program_, contract, 0, years_);
+  const u32 claims = slots.claims(std::vector<double>(contract.positions.size(), 1));
+  const std::size_t first_band = bands_.size();
+  Interval reach;
+  Interval loss_reach;
+  double drift = 0;
+  double squares = 0;
+  double first_unit = 0;
+  for (int year = 0; year < years_; ++year) {
+    const double discount = 1 / growth_[year];
+    const double centre = contract.expected_claims(year) - contract.expected_recovery(year);
+    drift += discount * (centre + contract.treaty_cost(year) - contract.premium(year));
+    double constant = -discount * centre;
+    const std::size_t year_band = bands_.size();
+    for (std::size_t k = 0; k < contract.treaties.size(); ++k)
+      constant += slots.add_recovery(k, year, -discount, bands_);
+    const double slack = 1e-5 * discount * contract.expected_claims(year);
+    reach = {reach.low + constant - slack,
+             reach.high + constant + slack + discount * program_.range(claims, year).high};
+    for (const RecoveryBand& band : std::span(bands_).subspan(year_band))
+      reach = {reach.low + program_.range(band, year).low, reach.high + program_.range(band, year).high};
+    loss_reach = {std::min(loss_reach.low, reach.low + drift), std::max(loss_reach.high, reach.high + drift)};
+    for (const Position& position : contract.positions)
+      squares += square(discount * position.liability_in(year) * position.spread);
+    const double unit = std::max(std::sqrt(squares) / 2, slack);
+    if (year == 0) first_unit = unit;
+    model_years_.push_back({make_axis(unit, reach.low, reach.high), static_cast<float>(discount),
+                            static_cast<float>(constant), static_cast<float>(drift), (year + 2U) << bin_shift});
+    drift_.push_back(drift);
+    experiment_.layout.add(model_years_.back().axis, year + 1 == years_);
+  }
+  models_.push_back({make_axis(first_unit / 4, 0, loss_reach.high),
+                     make_axis(first_unit / 4, loss_reach.low, loss_reach.high), claims,
+                     static_cast<u32>((bands_.size() - first_band) / years_),
+                     static_cast<float>(contract.initial_surplus())});
+  experiment_.layout.add(counting_axis(years_));
+  experiment_.layout.add(models_.back().deficit_axis, true);
+  experiment_.layout.add(models_.back().peak_axis);
+}
+
+void Paths::add_prices_to(Digest& digest) const {
+  for (const PoolModel& model : models_) digest.add(model.initial_surplus);
+  for (const ModelYear& year : model_years_) digest.add(year.discount).add(year.constant).add(year.drift);
+  for (const RecoveryBand& band : bands_) digest.add(band.attachment).add(band.low).add(band.high).add(band.amount);
+}
+
+}  // namespace granary::pool

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "host/engine/tally/simulator.hpp"
+#include "host/pool/simulation/prepare.hpp"
+#include "host/pool/simulation/slots.hpp"
+#include "kernels/pool/pool.hpp"
+
+namespace granary::pool {
+
+/// A prepared case as the tables of the pool kernel. It refers to the case, which must outlive it.
+class Paths {
+ public:
+  Paths(const PreparedCase& prepared, const Simulation& simulation);
+  Paths(const Paths&) = delete;
+  Paths& operator=(const Paths&) = delete;
+
+  [[nodiscard]] const Experiment& experiment() const { return experiment_; }
+
+  /// The row of a model's year, counted from 0, and the rows that follow its years.
+  [[nodiscard]] u32 row(std::size_t model, int year) const;
+  [[nodiscard]] u32 row(std::size_t model, PoolRow closing) const { return row(model, years_) + closing; }
+
+  /// The surplus at the end of a year is growth (initial surplus - drift - D), where D is what the year's row records.
+  [[nodiscard]] double growth(int year) const { return growth_[year]; }
+  [[nodiscard]] double drift(std::size_t model, int year) const { return drift_[model * years_ + year]; }
+
+  /// Adds the prices as the kernel gets them: the floats of each model, year and band.
+  void add_prices_to(Digest& digest) const;
+
+ private:
+  void add_model(const Contract& contract);
+
+  SlotProgram program_;
+  int years_;
+  std::vector<double> growth_;
+  std::vector<double> drift_;
+  std::vector<PoolModel> models_;
+  std::vector<ModelYear> model_years_;
+  std::vector<RecoveryBand> bands_;
+  Experiment experiment_;
+};
+
+}  // namespace granary::pool

@@ -1,0 +1,71 @@
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/core/fail.hpp"
+#include "host/pool/simulation/pricing.hpp"
+
+namespace granary::pool {
+namespace {
+
+bool same_layer(const Layer& a, const Layer& b) {
+  return a.width == b.width && a.attachment == b.attachment && a.ler == b.ler;
+}
+
+bool same_risk(const PlacedTreaty& a, const PlacedTreaty& b) {
+  return a.terms.type == b.terms.type && a.terms.subject == b.terms.subject &&
+         same_layer(a.terms.layer, b.terms.layer) && a.terms.share == b.terms.share && a.positions == b.positions &&
+         a.inuring == b.inuring && a.years.size() == b.years.size();
+}
+
+}  // namespace
+
+void price_positions(const Case& owner, const std::vector<LossCost>& laws, Contract& contract) {
+  const Model& model = contract.model;
+  for (Position& position : contract.positions) {
+    const LossCost law = laws[position.series].with(owner.shock.priced ? owner.shock : Shock{});
+    const auto layer_mean = [&](double attachment) { return law.layer_mean(attachment, position.width); };
+    if (model.pool == Pool::reinsurance)
+      position.attachment = model.layer.attachment
+                                ? *model.layer.attachment
+                                : solve_attachment(layer_mean, law.mean(), model.layer,
+                                                   fmt::format("model '{}', series '{}'", model.name,
+                                                               owner.series[position.series].label()));
+    position.priced_mean = layer_mean(position.attachment);
+  }
+  contract.set_bases();
+}
+
+void measure_positions(const Case& owner, const std::vector<LossCost>& laws, Contract& contract) {
+  const auto limit_of = [&](const Position& position) {
+    return position.liability > 0 ? laws[position.series].moment_limit() : infinity;
+  };
+  for (Position& position : contract.positions) {
+    const LossCost law = laws[position.series].with(owner.shock);
+    position.true_mean = law.layer_mean(position.attachment, position.width);
+    position.spread = law.layer_spread(position.attachment, position.width);
+    if (std::isinf(position.width)) contract.moment_limit = std::min(contract.moment_limit, limit_of(position));
+  }
+  for (const PlacedTreaty& treaty : contract.treaties)
+    if (treaty.terms.subject != Subject::claims && std::isinf(treaty.terms.layer.width))
+      for (const std::size_t index : treaty.positions)
+        contract.moment_limit = std::min(contract.moment_limit, limit_of(contract.positions[index]));
+}
+
+void hold_prices(const Contract& quoted, Contract& contract) {
+  if (quoted.model.pool != contract.model.pool || !same_layer(quoted.model.layer, contract.model.layer) ||
+      !std::ranges::equal(quoted.positions, contract.positions, {}, &Position::series, &Position::series) ||
+      !std::ranges::equal(quoted.treaties, contract.treaties, same_risk))
+    reject("model '{}': prices cannot be held where the layers, shares, regions or years differ from those quoted",
+           contract.model.name);
+  for (std::size_t i = 0; i < contract.positions.size(); ++i) {
+    contract.positions[i].attachment = quoted.positions[i].attachment;
+    contract.positions[i].priced_mean = quoted.positions[i].priced_mean;
+  }
+  for (std::size_t i = 0; i < contract.treaties.size(); ++i) {
+    contract.treaties[i].attachment = quoted.treaties[i].attachment;
+    contract.treaties[i].years = quoted.treaties[i].years;
+  }
+  contract.set_bases();
+}
+
+}  // namespace granary::pool

@@ -1,0 +1,165 @@
+#include "host/pool/simulation/slots.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/core/fail.hpp"
+
+namespace granary::pool {
+namespace {
+
+template <class T>
+void append_bytes(std::string& key, const T& value) {
+  key.append(reinterpret_cast<const char*>(&value), sizeof value);
+}
+
+}  // namespace
+
+u32 SlotProgram::sum(const std::vector<Part>& parts) {
+  std::string key = "sum";
+  for (const Part& part : parts) {
+    append_bytes(key, part.series);
+    append_bytes(key, part.attachment);
+    append_bytes(key, part.width);
+    for (const float weight : part.weights) append_bytes(key, weight);
+  }
+  const auto [entry, added] = known_.try_emplace(key, ranges_.size());
+  if (!added) return entry->second;
+  ranges_.emplace_back(years_);
+  for (auto first = parts.begin(); first != parts.end();) {
+    const auto end =
+        std::find_if(first, parts.end(), [&](const Part& part) { return part.series / 4 != first->series / 4; });
+    add_term(entry->second, {first, end});
+    first = end;
+  }
+  return entry->second;
+}
+
+void SlotProgram::add_term(u32 slot, std::span<const Part> parts) {
+  const auto is_layer = [](const Part& part) { return part.attachment > 0 || std::isfinite(part.width); };
+  BlockTerm added{{.slot = slot}, std::ranges::any_of(parts, is_layer), std::vector<Four>(years_)};
+  for (const Part& part : parts) {
+    // No layer need be wider than the largest loss, with a margin for rounding, so every width is finite here.
+    const double width = std::min(part.width, 1.001 * tables_.largest(part.series) - part.attachment);
+    if (width < 1e-30) continue;
+    const u32 lane = part.series % 4;
+    added.term.slope.at[lane] = static_cast<float>(1 / width);
+    added.term.intercept.at[lane] = static_cast<float>(-part.attachment / width);
+    for (std::size_t year = 0; year < years_; ++year) {
+      added.weights[year].at[lane] =
+          added.layered ? static_cast<float>(part.weights[year] * width) : part.weights[year];
+      ranges_[slot][year].high += part.weights[year] * width;
+    }
+  }
+  block_terms_[parts[0].series / 4].push_back(std::move(added));
+}
+
+u32 SlotProgram::net(u32 gross, const std::vector<float>& constants,
+                     const std::vector<std::vector<RecoveryBand>>& bands) {
+  std::string key = "net";
+  append_bytes(key, gross);
+  std::vector<Interval> ranges = ranges_[gross];
+  for (std::size_t year = 0; year < years_; ++year) {
+    append_bytes(key, constants[year]);
+    ranges[year] = {ranges[year].low + constants[year], ranges[year].high + constants[year]};
+    for (const RecoveryBand& band : bands[year]) {
+      for (const float value : {band.attachment, band.low, band.high, band.amount}) append_bytes(key, value);
+      append_bytes(key, band.slot);
+      ranges[year] = {ranges[year].low + range(band, year).low, ranges[year].high + range(band, year).high};
+    }
+  }
+  const auto [entry, added] = known_.try_emplace(key, ranges_.size());
+  if (!added) return entry->second;
+  ranges_.push_back(ranges);
+  nets_.push_back({{entry->second, gross, static_cast<u32>(bands[0].size()), 0}, constants, bands});
+  return entry->second;
+}
+
+Interval SlotProgram::range(const RecoveryBand& band, std::size_t year) const {
+  const auto added = [&](double x) {
+    return band.amount * std::clamp<double>(x - band.attachment, band.low, band.high);
+  };
+  const double at_low = added(ranges_[band.slot][year].low);
+  const double at_high = added(ranges_[band.slot][year].high);
+  return {std::min(at_low, at_high), std::max(at_low, at_high)};
+}
+
+std::vector<SeriesBlock> SlotProgram::series_blocks() const {
+  std::vector<SeriesBlock> blocks(ceil_div(tables_.curves.size(), 4));
+  for (std::size_t series = 0; series < tables_.curves.size(); ++series) {
+    SeriesBlock& block = blocks[series / 4];
+    const Curve& curve = tables_.curves[series];
+    block.tables[series % 4] = curve.table;
+    block.scale.at[series % 4] = curve.placement.scale;
+    block.offset.at[series % 4] = curve.placement.offset;
+    block.warped |= curve.placement.warped << series % 4;
+    block.counts.full_blocks = std::min(series / 4, tables_.rank / 4);
+    block.counts.ends_in_triangle = series / 4 < tables_.rank / 4;
+  }
+  for (const auto& [block, terms] : block_terms_) {
+    blocks[block].counts.layered_terms = std::ranges::count(terms, true, &BlockTerm::layered);
+    blocks[block].counts.plain_terms = terms.size() - blocks[block].counts.layered_terms;
+  }
+  return blocks;
+}
+
+std::vector<Four> SlotProgram::factor_columns() const {
+  std::vector<Four> columns;
+  const std::size_t rank = tables_.rank;
+  for (std::size_t block = 0; 4 * block < tables_.curves.size(); ++block) {
+    const std::size_t count = std::min(4 * block + 4, rank);
+    for (std::size_t column = 0; column < count; ++column) {
+      Four& four = columns.emplace_back();
+      for (std::size_t series = 4 * block; series < std::min(4 * block + 4, tables_.curves.size()); ++series)
+        four.at[series % 4] = tables_.factor[series * rank + column];
+    }
+  }
+  return columns;
+}
+
+std::vector<Term> SlotProgram::terms() const {
+  std::vector<Term> all;
+  for (std::size_t year = 0; year < years_; ++year)
+    for (const auto& [block, terms] : block_terms_)
+      for (const bool layered : {false, true})
+        for (const BlockTerm& entry : terms)
+          if (entry.layered == layered) all.emplace_back(entry.term).weight = entry.weights[year];
+  return all;
+}
+
+LossModel SlotProgram::upload(Arena& arena, u64 seed, Purpose purpose, bool shocked) const {
+  if (ranges_.size() * years_ > 1U << 22)
+    reject("the models and treaties need too many distinct sums; split them among cases");
+  const std::vector<SeriesBlock> blocks = series_blocks();
+  std::vector<NetSlot> nets;
+  std::vector<RecoveryBand> bands;
+  for (std::size_t year = 0; year < years_; ++year)
+    for (const Net& net : nets_) {
+      nets.emplace_back(net.slot).constant = net.constants[year];
+      bands.insert(bands.end(), net.bands[year].begin(), net.bands[year].end());
+    }
+  const auto normals = static_cast<u32>(tables_.factor.empty() ? tables_.curves.size() : tables_.rank);
+  return {.series_stream = stream_for(seed, StreamOwner::pool, static_cast<u32>(purpose)),
+          .common_stream = stream_for(seed, StreamOwner::pool, static_cast<u32>(purpose) + 1),
+          .block_count = static_cast<u32>(blocks.size()),
+          .blocks = arena.keep(blocks),
+          .normal_blocks = normals / 4,
+          .spare_normals = normals % 4,
+          .factor = arena.keep(factor_columns()),
+          .t_table = tables_.t_table ? arena.keep(std::vector{*tables_.t_table}) : nullptr,
+          .shock_threshold = tables_.shock_threshold,
+          .shock_loss_cost = shocked ? tables_.shock_loss_cost : 0,
+          .slot_count = static_cast<u32>(ranges_.size()),
+          .net_count = static_cast<u32>(nets_.size()),
+          .terms = arena.keep(terms()),
+          .nets = arena.keep(nets),
+          .net_bands = arena.keep(bands)};
+}
+
+double SlotProgram::work() const {
+  double work = static_cast<double>(tables_.curves.size()) + static_cast<double>(tables_.factor.size()) / 100;
+  for (const auto& [block, terms] : block_terms_) work += static_cast<double>(terms.size()) / 8;
+  return work * years_;
+}
+
+}  // namespace granary::pool

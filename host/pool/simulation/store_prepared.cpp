@@ -1,0 +1,132 @@
+#include "host/base/core/digest.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/pool/simulation/prepare.hpp"
+#include "host/pool/study/read.hpp"
+
+namespace granary::pool {
+namespace {
+
+// One list of what is stored serves both ways. The order of the visits is the file format.
+template <class Visit>
+void visit_table(CubicTable& table, Visit visit) {
+  for (u32 segment = 0; segment < table_segments; ++segment)
+    for (int power = 0; power < 4; ++power) {
+      visit(table.by_segment[segment].at[power]);
+      table.by_power[power][segment] = table.by_segment[segment].at[power];
+    }
+}
+
+template <class Visit>
+void visit_curve(Curve& curve, Visit visit) {
+  visit_table(curve.table, visit);
+  visit(curve.placement.scale), visit(curve.placement.offset), visit(curve.placement.warped);
+}
+
+template <class Visit>
+void visit_tables(LossTables& tables, Visit visit) {
+  for (Curve& curve : tables.curves) visit_curve(curve, visit);
+  for (float& entry : tables.factor) visit(entry);
+  visit(tables.shock_threshold), visit(tables.shock_loss_cost);
+  if (!tables.t_table) return;
+  visit_curve(tables.t_table->log_scale, visit);
+  visit_table(tables.t_table->score, visit);
+  visit(tables.t_table->shift), visit(tables.t_table->position_unit), visit(tables.t_table->largest);
+}
+
+template <class Visit>
+void visit_member(Member& member, Visit visit) {
+  visit(member.expected_claims), visit(member.tvar.value), visit(member.tvar.se), visit(member.load.value),
+      visit(member.load.se);
+}
+
+template <class Visit>
+void visit_prices(PreparedCase& prepared, Visit visit) {
+  for (double& value : prepared.losses.mean) visit(value);
+  for (double& value : prepared.losses.table_error) visit(value);
+  for (Contract& contract : prepared.contracts) {
+    visit(contract.moment_limit);
+    for (Position& p : contract.positions)
+      visit(p.attachment), visit(p.priced_mean), visit(p.true_mean), visit(p.spread);
+    for (PlacedTreaty& treaty : contract.treaties) {
+      visit(treaty.attachment);
+      for (TreatyYear& y : treaty.years) visit(y.recovery), visit(y.recovery_se), visit(y.attaches), visit(y.exhausts);
+    }
+  }
+  for (Members& members : prepared.members) {
+    visit_member(members.whole, visit);
+    for (Member& member : members.regions) visit_member(member, visit);
+  }
+}
+
+template <class Stored, class Walk>
+void store_values(Result& group, const std::string& name, const std::string& description, Walk walk) {
+  std::vector<Stored> values;
+  walk([&](auto value) { values.push_back(static_cast<Stored>(value)); });
+  group.add_index(name + "_index", values.size());
+  group.add(name, {name + "_index"}, std::move(values), description);
+}
+
+template <class Stored, class Walk>
+void load_values(const Result& group, const std::string& name, Walk walk) {
+  const std::vector<Stored>& values = group.values<Stored>(name);
+  std::size_t next = 0;
+  walk([&]<class T>(T& value) { value = next < values.size() ? static_cast<T>(values[next]) : T{}, ++next; });
+  if (next != values.size()) reject("the stored {} do not fit the stored study", name);
+}
+
+PreparedCase load_case(const Result& group, const Case& owner, int years) {
+  const std::size_t series = owner.series.size();
+  PreparedCase prepared{{std::vector<Curve>(series), std::vector<double>(series), std::vector<double>(series),
+                         std::min<std::size_t>(group.count("rank"), series)}};
+  prepared.losses.factor.resize(series * prepared.losses.rank);
+  if (group.count("t_copula") != 0) prepared.losses.t_table.emplace();
+  for (const Model& model : owner.models) {
+    const std::string key = fmt::format("members_digest_{}", prepared.contracts.size() + 1);
+    if (group.has(key)) {
+      prepared.members.push_back({.model = prepared.contracts.size(), .digest = group.text(key)});
+      for (const std::string& region : regions_of(owner, model)) prepared.members.back().regions.push_back({region});
+    }
+    prepared.contracts.emplace_back(owner, model, years);
+  }
+  load_values<float>(group, "tables", [&](auto visit) { visit_tables(prepared.losses, visit); });
+  load_values<double>(group, "prices", [&](auto visit) { visit_prices(prepared, visit); });
+  for (Contract& contract : prepared.contracts) contract.set_bases();
+  return prepared;
+}
+
+}  // namespace
+
+void store_prepared(const Prepared& prepared, Result& into) {
+  into.set("study", to_toml(prepared.study));
+  for (std::size_t i = 0; i < prepared.cases.size(); ++i) {
+    PreparedCase copy = prepared.cases[i];
+    Result& group = into.add_group("prepared").add_group(fmt::format("case_{}", i + 1));
+    group.set("rank", std::uint64_t{copy.losses.rank});
+    group.set("t_copula", std::int64_t{copy.losses.t_table.has_value()});
+    for (const Members& members : copy.members)
+      group.set(fmt::format("members_digest_{}", members.model + 1), members.digest);
+    store_values<float>(group, "tables", "quantile tables, factor and shock",
+                        [&](auto visit) { visit_tables(copy.losses, visit); });
+    store_values<double>(group, "prices", "attachments, prices and shares",
+                         [&](auto visit) { visit_prices(copy, visit); });
+  }
+}
+
+Prepared load_prepared(const Result& from) {
+  Prepared prepared{parse_study(from.text("study"), "the stored study")};
+  for (const Case& owner : prepared.study.cases) {
+    const Result& group = from.group("prepared").group(fmt::format("case_{}", prepared.cases.size() + 1));
+    prepared.cases.push_back(load_case(group, owner, prepared.study.simulation.years));
+  }
+  return prepared;
+}
+
+std::string tables_digest(const Result& from) {
+  Digest digest;
+  for (const Result& group : from.group("prepared").groups()) {
+    digest.add(group.values<float>("tables")).add(group.values<double>("prices"));
+  }
+  return digest.hex();
+}
+
+}  // namespace granary::pool

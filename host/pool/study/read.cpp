@@ -1,0 +1,122 @@
+#include "host/pool/study/read.hpp"
+
+#include <cmath>
+#include <set>
+
+#include "host/base/core/fail.hpp"
+#include "host/models/fit/margin_settings.hpp"
+
+namespace granary {
+namespace {
+
+Simulation read_simulation(const Setting* found) {
+  Simulation read;
+  if (found == nullptr) return read;
+  const Setting& table = *found;
+  table.allow({"paths", "years", "seed", "interest", "cap", "severity_multiplier", "pricing_draws", "sample_paths",
+               "survival_se", "target_survival", "tail_level", "variance_load"});
+  read.survival_se = table.optional_number("survival_se", {1e-7, 0.5, false, false});
+  read.paths =
+      table.integer_or("paths", read.survival_se ? most_paths : static_cast<std::int64_t>(read.paths), 1, most_paths);
+  read.years = static_cast<int>(table.integer_or("years", read.years, 1, most_years));
+  read.seed = table.integer_or("seed", 1, 0);
+  read.interest = table.number_or("interest", read.interest, {-1, 1, true, false});
+  read.cap = table.number_or("cap", read.cap, positive_or_infinite);
+  read.severity_multiplier = table.number_or("severity_multiplier", 1, positive);
+  read.pricing_draws = table.integer_or("pricing_draws", static_cast<std::int64_t>(read.pricing_draws), 1, most_paths);
+  read.sample_paths = static_cast<int>(table.integer_or("sample_paths", 0, 0, 10'000));
+  read.target_survival = table.number_or("target_survival", read.target_survival, open_unit_interval);
+  read.tail_level = table.number_or("tail_level", read.tail_level, open_unit_interval);
+  read.variance_load = table.number_or("variance_load", read.variance_load, non_negative);
+  if (std::abs(read.years * std::log10(1 + read.interest)) > 15)
+    table.reject(
+        fmt::format("interest of {} over {} years changes money by a factor beyond 1e15", read.interest, read.years));
+  return read;
+}
+
+Series read_series(const Setting& table, const Simulation& simulation) {
+  const Distribution distribution = read_distribution(
+      table, {"region", "group", "zero_probability", "liability", "liability_growth", "premium_rate"});
+  Series series{table.at("region").text(), {}, distribution.family(), distribution.parameters()};
+  if (series.region.empty()) table.at("region").reject("must not be empty");
+  if (const Setting* group = table.find("group"))
+    series.group = group->choice({"retained", "ceded"}) == 0 ? "retained" : "ceded";
+  series.zero_probability = table.number_or("zero_probability", 0, unit_interval);
+  series.liability = table.at("liability").number({0, 1e18, false, false});
+  series.liability_growth = table.number_or("liability_growth", 0);
+  series.premium_rate = table.optional_number("premium_rate", non_negative);
+  if (std::isinf(simulation.cap) && distribution.moment_limit() <= 1)
+    table.reject(fmt::format("{} is {}, which has an infinite mean and cannot be priced; set a finite simulation.cap",
+                             series.label(), describe(distribution)));
+  return series;
+}
+
+Shock read_shock(const Setting* table, const Simulation& simulation) {
+  if (table == nullptr) return {};
+  table->allow({"probability", "loss_cost", "priced"});
+  const Shock shock{table->at("probability").number(unit_interval), table->at("loss_cost").number(non_negative),
+                    table->flag_or("priced", true)};
+  if (shock.loss_cost > simulation.cap)
+    table->at("loss_cost")
+        .reject(fmt::format("must be at most simulation.cap, {}, not {}", simulation.cap, shock.loss_cost));
+  return shock;
+}
+
+const std::vector<Setting>& required_tables(const Setting& owner, const std::string& key, std::size_t most) {
+  const std::vector<Setting>& tables = owner.tables(key);
+  if (tables.empty()) owner.reject(fmt::format("there is no [[{}]] table", key));
+  if (tables.size() > most)
+    tables[most].reject(fmt::format("a case may have {} of these, and this has {}", most, tables.size()));
+  return tables;
+}
+
+Case read_case(const Setting& table, const Simulation& simulation, std::set<std::string>& model_names, Notes& notes) {
+  Case read{table.text_or("name", "")};
+  std::set<std::string> labels;
+  for (const Setting& entry : required_tables(table, "series", most_series)) {
+    read.series.push_back(read_series(entry, simulation));
+    if (!labels.insert(read.series.back().label()).second)
+      entry.reject(fmt::format("there is already a series '{}'", read.series.back().label()));
+  }
+  read.dependence = read_dependence(table.find("dependence"), read.series, notes);
+  read.shock = read_shock(table.find("shock"), simulation);
+  for (const Setting& entry : required_tables(table, "model", most_models)) {
+    read.models.push_back(read_model(entry, read));
+    if (!model_names.insert(read.models.back().name).second)
+      entry.at("name").reject(fmt::format("there is already a model '{}'", read.models.back().name));
+  }
+  return read;
+}
+
+}  // namespace
+
+Study read_study(const Setting& root, Notes& notes) {
+  const bool has_cases = root.find("case") != nullptr;
+  if (has_cases)
+    root.allow({"title", "simulation", "case", "stress"});
+  else
+    root.allow({"title", "simulation", "series", "dependence", "shock", "model", "case", "stress"});
+  Study study{root.text_or("title", ""), read_simulation(root.find("simulation"))};
+  std::set<std::string> model_names;
+  if (!has_cases) {
+    study.cases.push_back(read_case(root, study.simulation, model_names, notes));
+    return study;
+  }
+  for (const Setting& table : required_tables(root, "case", 1000)) {
+    table.allow({"name", "series", "dependence", "shock", "model"});
+    study.cases.push_back(read_case(table, study.simulation, model_names, notes));
+  }
+  return study;
+}
+
+Study parse_study(const std::string& toml, const std::string& source) {
+  Notes notes;
+  return read_study(Setting::parse(toml, source), notes);
+}
+
+Study load_study(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  Notes notes;
+  return read_study(Setting::load(file, overrides, notes), notes);
+}
+
+}  // namespace granary

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "granary/study.hpp"
+#include "host/base/settings/settings.hpp"
+
+namespace granary {
+
+inline constexpr std::size_t most_series = 2000;
+inline constexpr std::size_t most_models = 1024;
+inline constexpr std::int64_t most_years = 1000;
+inline constexpr std::int64_t most_paths = std::int64_t{1} << 46;
+
+/// Validates a study file's tables. Every fault is an InputError with its file, line and key.
+Study read_study(const Setting& root, Notes& notes);
+
+/// Reads what to_toml() wrote. `source` names it in messages.
+Study parse_study(const std::string& toml, const std::string& source);
+
+/// The parts of read_study that have files of their own.
+Model read_model(const Setting& table, const Case& owner);
+Dependence read_dependence(const Setting* table, const std::vector<Series>& series, Notes& notes);
+
+}  // namespace granary

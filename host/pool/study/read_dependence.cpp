@@ -1,0 +1,61 @@
+#include <cmath>
+
+#include "host/base/core/fail.hpp"
+#include "host/pool/study/names.hpp"
+#include "host/pool/study/read.hpp"
+#include "host/pool/study/spearman.hpp"
+
+namespace granary {
+namespace {
+
+SpearmanRows read_inline(const Setting& list, const std::vector<std::string>& labels) {
+  if (list.items().size() != labels.size())
+    list.reject(fmt::format("must have a row for each of the {} series, not {}", labels.size(), list.items().size()));
+  SpearmanRows rows;
+  for (const Setting& row : list.items()) {
+    if (row.items().size() != labels.size() && row.items().size() != rows.size() + 1)
+      row.reject(fmt::format("row {} must have {} numbers, or {} for a lower triangle, not {}", rows.size() + 1,
+                             labels.size(), rows.size() + 1, row.items().size()));
+    rows.emplace_back(row.numbers()).resize(labels.size(), absent);
+  }
+  complete_spearman(rows, labels, [&](std::size_t row, std::size_t /*column*/) { return list.items()[row].place(); });
+  return rows;
+}
+
+SpearmanRows read_spearman(const Setting& value, const std::vector<Series>& series, Notes& notes) {
+  std::vector<std::string> labels;
+  labels.reserve(series.size());
+  for (const Series& each : series) labels.push_back(each.label());
+  if (value.kind() == Setting::Kind::list) return read_inline(value, labels);
+  if (value.kind() == Setting::Kind::text) {
+    if (!std::filesystem::exists(value.path())) value.reject(fmt::format("there is no file {}", value.path().string()));
+    return read_spearman_file(value.path(), labels, notes);
+  }
+  SpearmanRows rows(labels.size(), std::vector(labels.size(), value.number({-1, 1, false, false})));
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i][i] = 1;
+  return rows;
+}
+
+}  // namespace
+
+Dependence read_dependence(const Setting* table, const std::vector<Series>& series, Notes& notes) {
+  Dependence read;
+  if (table == nullptr) return read;
+  table->allow({"copula", "df", "spearman", "correlation_multiplier"});
+  const Setting& copula = table->at("copula");
+  read.copula = static_cast<Copula>(copula.choice(words_for(read.copula)));
+  // An override may switch the copula, and has no way to take the other copula's keys out of the file.
+  for (const Setting& item : table->items()) {
+    const bool applies = item.key() == "df" ? read.copula == Copula::t : read.copula != Copula::independent;
+    if (applies || &item == &copula) continue;
+    if (!copula.overridden()) item.reject(fmt::format("does not apply where copula = \"{}\"", copula.text()));
+    notes.inform("{}: {} is not used where the copula is {}", item.place(), item.key(), copula.text());
+  }
+  if (read.copula == Copula::independent) return read;
+  if (read.copula == Copula::t) read.df = table->at("df").number({1, infinity, false, false});
+  read.correlation_multiplier = table->number_or("correlation_multiplier", 1);
+  read.spearman = read_spearman(table->at("spearman"), series, notes);
+  return read;
+}
+
+}  // namespace granary

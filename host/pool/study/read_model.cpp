@@ -1,0 +1,153 @@
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/pool/study/names.hpp"
+#include "host/pool/study/read.hpp"
+#include "host/pool/study/scope.hpp"
+
+namespace granary {
+namespace {
+
+template <class Enum>
+Enum read_choice(const Setting& table, const std::string& key, Enum otherwise) {
+  const Setting* value = table.find(key);
+  return value != nullptr ? static_cast<Enum>(value->choice(words_for(otherwise))) : otherwise;
+}
+
+// Of two keys that exclude each other, the one in force: an override displaces the file's. Null if there is neither.
+const Setting* either(const Setting& table, const std::string& first, const std::string& second) {
+  const Setting* a = table.find(first);
+  const Setting* b = table.find(second);
+  if (a == nullptr || b == nullptr) return a != nullptr ? a : b;
+  if (a->overridden() == b->overridden()) b->reject(fmt::format("give either '{}' or '{}', not both", first, second));
+  return a->overridden() ? a : b;
+}
+
+Layer read_layer(const Setting& table) {
+  Layer layer{table.at("width").number(positive_or_infinite)};
+  const Setting* start = either(table, "attachment", "ler");
+  if (start == nullptr) table.reject("give either 'attachment' or 'ler'");
+  if (start->key() == "ler")
+    layer.ler = start->number({0, 1, false, true});
+  else
+    layer.attachment = start->number(non_negative);
+  return layer;
+}
+
+std::vector<std::string> read_regions(const Setting& table, const std::vector<std::string>& known) {
+  const Setting* list = table.find("regions");
+  if (list == nullptr) return {};
+  std::vector<std::string> regions = list->texts();
+  if (regions.empty()) list->reject("must name a region at least; leave the key out for all");
+  for (const Setting& item : list->items())
+    if (std::ranges::count(regions, known[item.choice(known)]) > 1)
+      item.reject(fmt::format("'{}' is named twice", item.text()));
+  return regions;
+}
+
+std::vector<Band> read_bands(const Setting& list) {
+  std::vector<Band> bands;
+  for (const Setting& entry : list.items()) {
+    entry.allow({"up_to", "keep"});
+    const Range above_last{bands.empty() ? 0 : bands.back().up_to, infinity, true, false};
+    bands.push_back({entry.at("up_to").number(above_last), entry.at("keep").number(unit_interval)});
+  }
+  if (bands.empty() || std::isfinite(bands.back().up_to)) list.reject("the last band must have up_to = inf");
+  return bands;
+}
+
+std::vector<std::string> treaty_keys(const Setting& table, TreatyType type) {
+  std::vector<std::string> keys{"name", "regions", "group", "per_region", "order", "share"};
+  if (table.key() == "treaty") keys.emplace_back("type");
+  if (type == TreatyType::layer) keys.emplace_back("subject");
+  if (type == TreatyType::layer || type == TreatyType::stop_loss)
+    keys.insert(keys.end(), {"width", "attachment", "ler", "brokerage"});
+  if (type == TreatyType::quota_share) keys.emplace_back("commission");
+  if (type == TreatyType::banded) keys.emplace_back("bands");
+  return keys;
+}
+
+Treaty read_treaty(const Setting& table, const std::vector<std::string>& regions, bool needs_order) {
+  const bool cover = table.key() == "cover";
+  if (!cover && table.find("type") == nullptr)
+    table.allow({"type", "name", "regions", "group", "per_region", "order", "share", "subject", "width", "attachment",
+                 "ler", "brokerage", "commission", "bands"});
+  Treaty treaty;
+  if (!cover) treaty.type = static_cast<TreatyType>(table.at("type").choice(words_for(treaty.type)));
+  table.allow(treaty_keys(table, treaty.type));
+  treaty.name = table.text_or("name", "");
+  if (treaty.type == TreatyType::layer)
+    treaty.subject = static_cast<Subject>(table.at("subject").choice(words_for(treaty.subject)));
+  treaty.regions = read_regions(table, regions);
+  if (const Setting* group = table.find("group"))
+    treaty.group = group->choice({"retained", "ceded"}) == 0 ? "retained" : "ceded";
+  treaty.per_region = table.flag_or("per_region", false);
+  if (!cover && needs_order && table.find("order") == nullptr)
+    table.reject(
+        "a model with several treaties must give each an 'order': equal orders see the same subject, as in a "
+        "tower, and a higher order sees what the lower ones leave");
+  treaty.order = static_cast<int>(table.integer_or("order", 1, 1, 100));
+  const bool quota = treaty.type == TreatyType::quota_share;
+  treaty.share = quota ? table.at("share").number(unit_interval) : table.number_or("share", 1, unit_interval);
+  treaty.brokerage = table.number_or("brokerage", 0, non_negative);
+  treaty.commission = table.number_or("commission", 0, unit_interval);
+  if (treaty.type == TreatyType::banded)
+    treaty.bands = read_bands(table.at("bands"));
+  else if (!quota)
+    treaty.layer = read_layer(table);
+  return treaty;
+}
+
+void read_treaties(const Setting& table, const Case& owner, Model& model) {
+  const std::vector<std::string> regions = regions_of(owner, model);
+  const bool several = table.tables("cover").size() + table.tables("treaty").size() > 1;
+  for (const char* key : {"cover", "treaty"})
+    for (const Setting& entry : table.tables(key)) {
+      model.treaties.push_back(read_treaty(entry, regions, several));
+      try {
+        static_cast<void>(treaty_scopes(owner, model));
+      } catch (const InputError& error) {
+        entry.reject(error.what());
+      }
+    }
+}
+
+void check_actual_premiums(const Setting& key, const Case& owner, const Model& model) {
+  if (model.pool != Pool::full) key.reject("actual premiums apply to a full pool only");
+  for (const std::size_t index : series_of(owner, model))
+    if (!owner.series[index].premium_rate)
+      key.reject(fmt::format("the series '{}' has no premium_rate", owner.series[index].label()));
+}
+
+}  // namespace
+
+Model read_model(const Setting& table, const Case& owner) {
+  table.allow({"name", "pool", "regions", "layer", "premium", "loading", "initial_surplus", "initial_surplus_multiple",
+               "cover", "treaty", "allocate"});
+  Model model{table.at("name").text(), static_cast<Pool>(table.at("pool").choice(words_for(Pool{})))};
+  if (model.name.empty()) table.at("name").reject("must not be empty");
+  model.regions = read_regions(table, regions_of(owner, model));
+  if (model.pool == Pool::reinsurance) {
+    table.at("layer").allow({"width", "attachment", "ler"});
+    model.layer = read_layer(table.at("layer"));
+  } else if (table.find("layer") != nullptr && !table.at("pool").overridden()) {
+    table.at("layer").reject(
+        "applies only where pool = \"reinsurance\"; a full pool buys a layer as a [[model.cover]]");
+  }
+  model.premium = read_choice(table, "premium", model.premium);
+  if (model.premium == PremiumBasis::actual) check_actual_premiums(table.at("premium"), owner, model);
+  model.loading = table.number_or("loading", 0, {-1, infinity, false, true});
+  if (const Setting* surplus = either(table, "initial_surplus", "initial_surplus_multiple")) {
+    if (surplus->key() == "initial_surplus")
+      model.initial_surplus = surplus->number({0, 1e30, false, false});
+    else
+      model.initial_surplus_multiple = surplus->number({0, 1e9, false, false});
+  }
+  model.allocate = table.flag_or("allocate", false);
+  read_treaties(table, owner, model);
+  return model;
+}
+
+}  // namespace granary

@@ -1,0 +1,83 @@
+#include "host/pool/study/scope.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "host/base/core/fail.hpp"
+#include "host/pool/study/names.hpp"
+
+namespace granary {
+namespace {
+
+bool admits(const std::vector<std::string>& regions, const Series& series) {
+  return regions.empty() || std::ranges::count(regions, series.region) > 0;
+}
+
+bool covers(const Treaty& treaty, const Series& series) {
+  const bool by_group = treaty.subject == Subject::ceded || treaty.subject == Subject::retained;
+  return admits(treaty.regions, series) && (treaty.group.empty() || treaty.group == series.group) &&
+         (!by_group || word_for(treaty.subject) == series.group);
+}
+
+std::string name_of(const Model& model, std::size_t index) {
+  const Treaty& treaty = model.treaties[index];
+  if (!treaty.name.empty()) return treaty.name;
+  const std::string kind =
+      treaty.type == TreatyType::layer ? "cover on " + word_for(treaty.subject) : word_for(treaty.type);
+  return model.treaties.size() > 1 ? fmt::format("{} {}", kind, index + 1) : kind;
+}
+
+void add_scopes(const Case& owner, const Model& model, std::size_t index, std::vector<TreatyScope>& scopes) {
+  const Treaty& treaty = model.treaties[index];
+  const std::vector<std::size_t> held = series_of(owner, model);
+  const std::size_t before = scopes.size();
+  for (const std::string& region : treaty.per_region ? regions_of(owner, model) : std::vector<std::string>{""}) {
+    TreatyScope scope{name_of(model, index) + (region.empty() ? "" : " " + region), treaty};
+    bool liable = false;
+    for (std::size_t position = 0; position < held.size(); ++position) {
+      const Series& series = owner.series[held[position]];
+      if (!covers(treaty, series) || (treaty.per_region && series.region != region)) continue;
+      scope.positions.push_back(position);
+      liable = liable || series.liability > 0;
+    }
+    if (liable) scopes.push_back(std::move(scope));
+  }
+  if (scopes.size() == before)
+    reject("'{}' of model '{}' has no series with liability in its subject; check the series' groups and regions",
+           name_of(model, index), model.name);
+}
+
+}  // namespace
+
+std::vector<std::size_t> series_of(const Case& owner, const Model& model) {
+  std::vector<std::size_t> indices;
+  for (std::size_t i = 0; i < owner.series.size(); ++i)
+    if (admits(model.regions, owner.series[i])) indices.push_back(i);
+  return indices;
+}
+
+std::vector<std::string> regions_of(const Case& owner, const Model& model) {
+  std::vector<std::string> regions;
+  std::set<std::string> seen;
+  for (const Series& series : owner.series)
+    if (admits(model.regions, series) && seen.insert(series.region).second) regions.push_back(series.region);
+  return regions;
+}
+
+std::vector<TreatyScope> treaty_scopes(const Case& owner, const Model& model) {
+  std::vector<TreatyScope> scopes;
+  for (std::size_t index = 0; index < model.treaties.size(); ++index) add_scopes(owner, model, index, scopes);
+  std::ranges::stable_sort(scopes, {}, [](const TreatyScope& scope) { return scope.terms.order; });
+  for (TreatyScope& later : scopes)
+    for (std::size_t i = 0; later.terms.subject == Subject::claims && scopes[i].terms.order < later.terms.order; ++i) {
+      const TreatyScope& earlier = scopes[i];
+      if (std::ranges::includes(later.positions, earlier.positions))
+        later.inuring.push_back(i);
+      else if (std::ranges::find_first_of(later.positions, earlier.positions) != later.positions.end())
+        reject("'{}' of model '{}' follows '{}' but takes in only part of its subject, so its net claims are undefined",
+               later.name, model.name, earlier.name);
+    }
+  return scopes;
+}
+
+}  // namespace granary

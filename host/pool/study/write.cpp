@@ -1,0 +1,167 @@
+#include <cmath>
+
+#include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
+#include "host/base/settings/settings.hpp"
+#include "host/pool/study/names.hpp"
+
+namespace granary {
+namespace {
+
+class TomlWriter {
+ public:
+  void header(const std::string& name) { text_ += "\n" + name + "\n"; }
+  void raw(const std::string& key, const std::string& value) { text_ += key + " = " + value + "\n"; }
+  void number(const std::string& key, double value) { raw(key, toml_number(value)); }
+  void flag(const std::string& key, bool value) { raw(key, value ? "true" : "false"); }
+
+  void number_unless(double usual, const std::string& key, double value) {
+    if (value != usual) number(key, value);
+  }
+  void optional(const std::string& key, const std::optional<double>& value) {
+    if (value) number(key, *value);
+  }
+  void text(const std::string& key, const std::string& value) {
+    if (!value.empty()) raw(key, toml_string(value));
+  }
+  void texts(const std::string& key, std::vector<std::string> values) {
+    for (std::string& value : values) value = toml_string(value);
+    if (!values.empty()) raw(key, "[" + join(values) + "]");
+  }
+
+  [[nodiscard]] const std::string& written() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+void write_simulation(TomlWriter& out, const Simulation& simulation) {
+  out.header("[simulation]");
+  out.raw("paths", std::to_string(simulation.paths));
+  out.number("years", simulation.years);
+  out.raw("seed", std::to_string(simulation.seed));
+  out.number("interest", simulation.interest);
+  out.number("cap", simulation.cap);
+  out.number_unless(1, "severity_multiplier", simulation.severity_multiplier);
+  out.raw("pricing_draws", std::to_string(simulation.pricing_draws));
+  out.number_unless(0, "sample_paths", simulation.sample_paths);
+  out.optional("survival_se", simulation.survival_se);
+  out.number("target_survival", simulation.target_survival);
+  out.number("tail_level", simulation.tail_level);
+  out.number("variance_load", simulation.variance_load);
+}
+
+void write_series(TomlWriter& out, const Series& series) {
+  out.text("region", series.region);
+  out.text("group", series.group);
+  out.text("family", series.family);
+  for (const auto& [name, value] : series.parameters) out.number(name, value);
+  out.number_unless(0, "zero_probability", series.zero_probability);
+  out.number("liability", series.liability);
+  out.number_unless(0, "liability_growth", series.liability_growth);
+  out.optional("premium_rate", series.premium_rate);
+}
+
+// The lower triangle. A matrix that is not square and symmetric is written whole, for the reader to name the fault.
+std::string matrix_text(const std::vector<std::vector<double>>& rows) {
+  bool symmetric = true;
+  for (std::size_t i = 0; i < rows.size() && symmetric; ++i) {
+    symmetric = rows[i].size() == rows.size();
+    for (std::size_t j = 0; j < i && symmetric; ++j) symmetric = rows[i][j] == rows[j][i];
+  }
+  std::string text = "[\n";
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    text += "  [";
+    for (std::size_t j = 0; j < (symmetric ? i + 1 : rows[i].size()); ++j)
+      text += (j > 0 ? ", " : "") + toml_number(rows[i][j]);
+    text += "],\n";
+  }
+  return text + "]";
+}
+
+void write_dependence(TomlWriter& out, const Dependence& dependence) {
+  out.text("copula", word_for(dependence.copula));
+  if (dependence.copula == Copula::t) out.number("df", dependence.df);
+  out.number_unless(1, "correlation_multiplier", dependence.correlation_multiplier);
+  out.raw("spearman", matrix_text(dependence.spearman));
+}
+
+void write_layer(TomlWriter& out, const std::string& prefix, const Layer& layer) {
+  out.number(prefix + "width", layer.width);
+  out.optional(prefix + "attachment", layer.attachment);
+  out.optional(prefix + "ler", layer.ler);
+}
+
+void write_treaty(TomlWriter& out, const Treaty& treaty, bool as_cover, bool several) {
+  out.text("name", treaty.name);
+  if (!as_cover) out.text("type", word_for(treaty.type));
+  if (treaty.type == TreatyType::layer || treaty.subject != Subject::claims)
+    out.text("subject", word_for(treaty.subject));
+  out.texts("regions", treaty.regions);
+  out.text("group", treaty.group);
+  if (treaty.per_region) out.flag("per_region", true);
+  if (several || treaty.order != 1) out.number("order", treaty.order);
+  if (treaty.type == TreatyType::layer || treaty.type == TreatyType::stop_loss) write_layer(out, "", treaty.layer);
+  if (treaty.type == TreatyType::quota_share || treaty.share != 1) out.number("share", treaty.share);
+  out.number_unless(0, "brokerage", treaty.brokerage);
+  out.number_unless(0, "commission", treaty.commission);
+  std::string bands;
+  for (const Band& band : treaty.bands) bands += fmt::format("  {{ up_to = {}, keep = {} }},\n", band.up_to, band.keep);
+  if (!bands.empty()) out.raw("bands", "[\n" + bands + "]");
+}
+
+void write_model(TomlWriter& out, const Model& model, const std::string& prefix) {
+  out.text("name", model.name);
+  out.text("pool", word_for(model.pool));
+  out.texts("regions", model.regions);
+  if (model.pool == Pool::reinsurance) write_layer(out, "layer.", model.layer);
+  if (model.premium != PremiumBasis::expected) out.text("premium", word_for(model.premium));
+  out.number_unless(0, "loading", model.loading);
+  out.number_unless(0, "initial_surplus", model.initial_surplus);
+  out.optional("initial_surplus_multiple", model.initial_surplus_multiple);
+  if (model.allocate) out.flag("allocate", true);
+  bool as_cover = true;  // Covers are read before treaties, so only leading layers can be covers.
+  for (const Treaty& treaty : model.treaties) {
+    as_cover = as_cover && treaty.type == TreatyType::layer;
+    out.header(fmt::format("[[{}model.{}]]", prefix, as_cover ? "cover" : "treaty"));
+    write_treaty(out, treaty, as_cover, model.treaties.size() > 1);
+  }
+}
+
+void write_case(TomlWriter& out, const Case& written, const std::string& prefix) {
+  for (const Model& model : written.models) {
+    out.header("[[" + prefix + "model]]");
+    write_model(out, model, prefix);
+  }
+  if (written.shock.probability != 0 || written.shock.loss_cost != 0) {
+    out.header("[" + prefix + "shock]");
+    out.number("probability", written.shock.probability);
+    out.number("loss_cost", written.shock.loss_cost);
+    out.flag("priced", written.shock.priced);
+  }
+  for (const Series& series : written.series) {
+    out.header("[[" + prefix + "series]]");
+    write_series(out, series);
+  }
+  if (written.dependence.copula != Copula::independent) {
+    out.header("[" + prefix + "dependence]");
+    write_dependence(out, written.dependence);
+  }
+}
+
+}  // namespace
+
+std::string to_toml(const Study& study) {
+  TomlWriter out;
+  out.text("title", study.title);
+  write_simulation(out, study.simulation);
+  for (const Case& each : study.cases) {
+    const bool alone = study.cases.size() == 1 && each.name.empty();
+    if (!alone) out.header("[[case]]");
+    out.text("name", each.name);
+    write_case(out, each, alone ? "" : "case.");
+  }
+  return out.written();
+}
+
+}  // namespace granary

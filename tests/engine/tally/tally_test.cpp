@@ -1,0 +1,94 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "granary/error.hpp"
+#include "host/engine/device/gpu.hpp"
+#include "host/engine/tally/simulator.hpp"
+#include "kernels/tally/encode.hpp"
+#include "tests/support/support.hpp"
+
+namespace granary {
+namespace {
+
+// An experiment whose paths record the given values, whatever the device, plus `gpu_error` on a GPU.
+Experiment replaying(const std::vector<float>& values, const Axis& axis, float gpu_error = 0) {
+  Experiment experiment;
+  experiment.layout.add(axis, true);
+  experiment.bind = [=](Device& device) -> Recorder {
+    return [=, &device](const Records& records) {
+      std::vector<u32> codes(records.count);
+      const float error = device.target() == Target::cuda ? gpu_error : 0;
+      for (u32 i = 0; i < records.count; ++i)
+        codes[i] = portable::encode(axis, values[(records.first_path + i) % values.size()] + error);
+      device.upload(records.codes, codes.data(), codes.size() * sizeof(u32));
+    };
+  };
+  return experiment;
+}
+
+Tally tally_of(const std::vector<float>& values, const Axis& axis, const std::string& device = "cpu") {
+  Notes notes;
+  Machine machine({device}, notes);
+  return simulate(machine, replaying(values, axis), values.size());
+}
+
+TEST(Histogram, TakesAPercentileThatFallsOnARankAtThatRank) {
+  std::vector<float> values(5000);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = i < 4990 ? 1.F : static_cast<float>(100 * (i - 4989));
+  const Histogram histogram = tally_of(values, make_axis(1, 0, 2000)).histogram(0);
+  EXPECT_EQ(histogram.quantile(0.998).value, 1);
+  EXPECT_EQ(histogram.quantile(0.9981).value, 100);
+  EXPECT_NEAR(histogram.tail_mean(0.998).value, 550, 1e-9);
+}
+
+TEST(Histogram, SplitsAPointMassThatStraddlesTheTail) {
+  std::vector<float> values(100, 7.3F);
+  std::fill_n(values.begin(), 5, 20.F);
+  const Histogram histogram = tally_of(values, make_axis(1, 0, 20)).histogram(0);
+  EXPECT_NEAR(histogram.tail_mean(0.9).value, (5 * 20 + 5 * 7.3) / 10, 1e-5);
+  EXPECT_NEAR(histogram.quantile(0.2).value, 7.3, 1e-5);
+  EXPECT_DOUBLE_EQ(histogram.share_at_most(7.31).value, 0.95);
+}
+
+TEST(Histogram, HasAnExactMeanAndAStatedErrorOverAWideRangeOnEveryDevice) {
+  std::vector<float> values;
+  for (int i = 1; i < 70'000; ++i) values.push_back(static_cast<float>(std::pow(70'000.0 / i, 1.5) - 9));
+  const Axis axis = make_axis(1, -9, 2e7);
+  const Tally tally = tally_of(values, axis);
+  for (const std::string& device : test::devices())
+    EXPECT_TRUE(tally_of(values, axis, device).bins == tally.bins) << device;
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / values.size();
+  EXPECT_NEAR(tally.histogram(0).mean().value, mean, 1e-7 * mean);
+  EXPECT_EQ(tally.histogram(0).clipped(), 0);
+  std::ranges::sort(values);
+  for (const double p : {0.001, 0.3, 0.77, 0.99, 0.9999}) {
+    const double exact = values[static_cast<std::size_t>(std::ceil(p * values.size())) - 1];
+    EXPECT_NEAR(tally.histogram(0).quantile(p).value, exact, (1 + std::abs(exact)) / 128);
+  }
+}
+
+TEST(Histogram, CountsWhatFallsOutsideItsAxis) {
+  EXPECT_EQ(tally_of({-1e30F, -50, 0.5F, 50, 1e30F}, make_axis(1, -1, 1)).histogram(0).clipped(), 4);
+}
+
+TEST(Simulator, StopsIfAGpuDisagreesWithTheCpu) {
+  const std::string device = test::devices().back();
+  if (!device.starts_with("cuda")) GTEST_SKIP() << "no GPU";
+  Notes notes;
+  Machine machine({device}, notes);
+  EXPECT_THROW(simulate(machine, replaying({1, 2, 3}, make_axis(1, 0, 4), 1e-6F), 1000), RunError);
+}
+
+// The numbers are the CUDA runtime's own codes.
+TEST(Gpu, StartUpErrorsAreExplainedPlainly) {
+  if (!cuda_built) GTEST_SKIP() << "built without CUDA";
+  EXPECT_EQ(explain_cuda_error(35, 0), "no NVIDIA driver is installed");
+  EXPECT_TRUE(test::mentions(explain_cuda_error(35, 11040), {"too old", "11.4"}));
+  EXPECT_TRUE(test::mentions(explain_cuda_error(222, 12020), {"too old", "12.2"}));
+  EXPECT_TRUE(test::mentions(explain_cuda_error(100, 13000), {"no GPU"}));
+  EXPECT_TRUE(test::mentions(explain_cuda_error(209, 13000), {"architecture", "7.5"}));
+}
+
+}  // namespace
+}  // namespace granary
