@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/core/progress.hpp"
+
 namespace granary::ruin {
 
 Tally Runner::run(const Experiment& experiment, const std::string& what) {
-  double done = 0;
-  Tally tally = simulate(machine, experiment, simulation.paths, [&](u64 paths) {
-    if (report) report(what, done += paths, simulation.paths);
-  });
+  Tally tally = simulate(machine, experiment, simulation.paths, progress_as(progress, what));
   tally.add_to(digest);
   return tally;
 }

@@ -11,7 +11,7 @@ struct Runner {
   Machine& machine;
   Notes& notes;
   Simulation simulation;
-  Progress report;
+  Progress progress;
   Digest digest;
 
   Tally run(const Experiment& experiment, const std::string& what);

@@ -28,7 +28,7 @@ std::string header_key(std::string_view header) {
     if (depth <= 0 && (is_letter(letter) || is_digit(letter) || (letter & 0x80) != 0)) key += letter;
   }
   for (const std::string_view currency : {"usd", "cad", "eur", "€", "£"})
-    if (key.size() > currency.size() + 3 && key.ends_with(currency)) key.resize(key.size() - currency.size());
+    if (key.size() > currency.size() + 3 && key.ends_with(currency)) key.erase(key.size() - currency.size());
   return key;
 }
 

@@ -15,7 +15,7 @@ Result pool::run_study(const Study& study, Machine& machine, Notes& notes, const
   const Prepared prepared = prepare(parse_study(to_toml(study), "to_toml(study)"), machine, notes, progress);
   batch::Job job(prepared);
   Cluster alone;
-  batch::finish(job, machine, alone, {.progress = report});
+  batch::finish(job, machine, alone, {.progress = progress});
   batch::note_precision(job, notes);
   return describe_run(job.run, machine.device(), notes);
 }
