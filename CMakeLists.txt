@@ -11,6 +11,7 @@ set(GRANARY_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/generated.cmake)
+include(cmake/units.cmake)
 include(cmake/kernels.cmake)
 
 # The library: every folder of host/ but the command line, and the kernels for each target.

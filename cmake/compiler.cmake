@@ -19,6 +19,9 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   list(APPEND flags -Wno-restrict)  # GCC 12 warns falsely inside std::string's operator+.
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  list(APPEND flags --param=ggc-min-heapsize=786432)  # In kB. Most units then compile with no garbage collection.
+endif()
 if(GRANARY_SANITIZE)
   list(APPEND flags -O1 -g1 -fsanitize=${GRANARY_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   target_link_options(granary_internal INTERFACE -fsanitize=${GRANARY_SANITIZE})

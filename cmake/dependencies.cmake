@@ -7,20 +7,19 @@ find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(NLopt REQUIRED)
 find_package(Qhull REQUIRED)
+find_package(tomlplusplus REQUIRED)
 find_library(GRANARY_UTF8PROC utf8proc REQUIRED)
 set(granary_libraries Threads::Threads fmt::fmt hdf5::hdf5_hl hdf5::hdf5 LibArchive::LibArchive ZLIB::ZLIB
-  pugixml::pugixml NLopt::nlopt Qhull::qhull_r ${GRANARY_UTF8PROC})
+  pugixml::pugixml NLopt::nlopt Qhull::qhull_r tomlplusplus::tomlplusplus ${GRANARY_UTF8PROC})
 
 find_package(Boost 1.81 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_path(GRANARY_TOML_INCLUDE toml++/toml.h REQUIRED)
 find_path(GRANARY_XXHASH_INCLUDE xxhash.h REQUIRED)
 find_path(GRANARY_NANOFLANN_INCLUDE nanoflann.hpp REQUIRED)
-target_include_directories(granary_internal SYSTEM INTERFACE
-  ${GRANARY_TOML_INCLUDE} ${GRANARY_XXHASH_INCLUDE} ${GRANARY_NANOFLANN_INCLUDE})
+target_include_directories(granary_internal SYSTEM INTERFACE ${GRANARY_XXHASH_INCLUDE} ${GRANARY_NANOFLANN_INCLUDE})
 target_link_libraries(granary_internal INTERFACE ${granary_libraries}
   Boost::headers CLI11::CLI11 Eigen3::Eigen FastFloat::fast_float nlohmann_json::nlohmann_json)
 # Eigen sizes the blocks of a product by the CPU's caches, which would change the order of its sums.

@@ -32,5 +32,6 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
   "Fits loss histories, simulates insurance pools on CPUs and NVIDIA GPUs, and\nwrites reports. With a static C++ library.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "libarchive-dev, libfmt-dev, libhdf5-dev, libnlopt-cxx-dev, libpugixml-dev, libqhull-dev, libutf8proc-dev, zlib1g-dev")
+  "libarchive-dev, libfmt-dev, libhdf5-dev, libnlopt-cxx-dev, libpugixml-dev, libqhull-dev, \
+libtomlplusplus-dev, libutf8proc-dev, zlib1g-dev")
 include(CPack)

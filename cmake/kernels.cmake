@@ -1,5 +1,6 @@
 # Compiles each kernels/**/*.kernel.cpp once per target, and lists the objects in granary_kernel_objects.
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/*.kernel.cpp)
+granary_join(kernel_sources)
 set(granary_kernel_objects "")
 
 function(granary_cpu_target target)
@@ -23,13 +24,18 @@ endif()
 
 if(granary_has_cuda)
   file(GLOB_RECURSE cuda_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/*.cu)
+  set(kernel_root ${PROJECT_SOURCE_DIR})
+  if(GRANARY_UNITY)
+    set(kernel_root ${GRANARY_GENERATED_DIR})
+  endif()
   foreach(source IN LISTS kernel_sources)
-    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    # nvcc takes a .cu file that includes the unit, or the source where sources are compiled apart.
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${kernel_root})
     file(CONFIGURE OUTPUT ${GRANARY_GENERATED_DIR}/${source}.cu CONTENT "#include \"${source}\"\n")
     list(APPEND cuda_sources ${GRANARY_GENERATED_DIR}/${source}.cu)
   endforeach()
   add_library(granary_cuda OBJECT ${cuda_sources})
-  target_include_directories(granary_cuda PRIVATE ${PROJECT_SOURCE_DIR})
+  target_include_directories(granary_cuda PRIVATE ${PROJECT_SOURCE_DIR} ${GRANARY_GENERATED_DIR})
   target_compile_definitions(granary_cuda PRIVATE GRANARY_TARGET=gpu)
   # CMake 3.25 does not know C++20 for CUDA, so the standard is passed as a flag.
   target_compile_options(granary_cuda PRIVATE -std=c++20 --fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra

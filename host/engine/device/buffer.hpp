@@ -49,15 +49,14 @@ class Arena {
 
   template <class T>
   const T* keep(const std::vector<T>& values) {
-    if (values.empty()) return nullptr;
-    const auto buffer = std::make_shared<Buffer<T>>(*device_, values);
-    kept_.push_back(buffer);
-    return buffer->data();
+    return static_cast<const T*>(keep_bytes(values.data(), values.size() * sizeof(T)));
   }
 
  private:
+  const void* keep_bytes(const void* bytes, std::size_t size);
+
   Device* device_;
-  std::vector<std::shared_ptr<void>> kept_;
+  std::vector<Buffer<std::byte>> kept_;
 };
 
 }  // namespace granary
