@@ -12,7 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build/release"
 TOOLS = Path(sys.executable).parent
-GCC_ONLY = ("-W", "-f", "--param", "-mmove-max", "-mstore-max")
+GCC_ONLY = ("-W", "-f", "-O", "--param", "-mmove-max", "-mstore-max")
 
 
 def sources(chosen: list[str], *suffixes: str) -> list[str]:
@@ -71,6 +71,7 @@ def main(action: str, chosen: list[str]) -> bool:
         ([f"{TOOLS}/mypy"], typed),
     ]
     commands = tidy_commands(sources(chosen, ".cpp")) + [tool + files for tool, files in steps if files]
+    commands.append([sys.executable, "tools/layers.py"])
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         results = list(pool.map(lambda command: passes(*command), commands))
     print(f"lint: {results.count(True)} checks clean, {results.count(False)} with findings")
