@@ -10,6 +10,16 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("GRANARY_BUILD", ROOT / "build/release")).resolve()
 SHARED = Path(os.environ.get("GRANARY_SHARED", ROOT.parent / "shared")).resolve()
+REFERENCE = ROOT / "tests/reference"
+
+
+def from_shared(relative):
+    """A file of the shared material. With none of that material the test skips; with only part of it, it fails."""
+    if not SHARED.exists():
+        pytest.skip(f"no {SHARED}")
+    if not (SHARED / relative).exists():
+        pytest.fail(f"{SHARED} is present, but has no {relative}")
+    return SHARED / relative
 
 
 class Program:
@@ -67,9 +77,9 @@ def cpu_devices(found_devices):
 @pytest.fixture
 def emulated(tmp_path, found_devices):
     """The CUDA build under ptxrun, for tests that set its hardware or plant its faults."""
-    if not found_devices["cuda_built"] or not (SHARED / "ptxrun/ptxrun").exists():
-        pytest.skip("needs the CUDA build and ptxrun")
-    return Program(["bash", SHARED / "ptxrun/ptxrun", BUILD / "granary-dynamic"], tmp_path, {"PTXRUN_EXACT": "1"})
+    if not found_devices["cuda_built"]:
+        pytest.skip("needs the CUDA build")
+    return Program(["bash", from_shared("ptxrun/ptxrun"), BUILD / "granary-dynamic"], tmp_path, {"PTXRUN_EXACT": "1"})
 
 
 @pytest.fixture
@@ -82,14 +92,7 @@ def gpu(request, granary, found_devices):
 
 @pytest.fixture(scope="session")
 def shared():
-    """The path of a file of the shared material. Skips the test where it is absent."""
-
-    def find(relative):
-        if not (SHARED / relative).exists():
-            pytest.skip(f"no {SHARED / relative}")
-        return SHARED / relative
-
-    return find
+    return from_shared
 
 
 @pytest.fixture(scope="session")

@@ -6,6 +6,7 @@ import itertools
 import h5py
 import numpy as np
 import pytest
+from conftest import REFERENCE
 
 
 def write(file, header, rows):
@@ -18,10 +19,10 @@ def pairs(summary, order):
 
 
 @pytest.mark.parametrize("scale", ["0.02", "0.1", "1"])
-def test_interpolation_matches_scipy(granary, shared, tmp_path, scale):
-    queries = list(csv.DictReader(shared("reference/interpolation_queries.csv").open()))
+def test_interpolation_matches_scipy(granary, tmp_path, scale):
+    queries = list(csv.DictReader((REFERENCE / "interpolation_queries.csv").open()))
     write(tmp_path / "q.csv", "date,lon,lat,crop,amount", [[q["date"], q["lon"], q["lat"], "a", 1] for q in queries])
-    weather = ["--weather", shared("reference/interpolation_points.csv"), "--variables", "tmax_f"]
+    weather = ["--weather", REFERENCE / "interpolation_points.csv", "--variables", "tmax_f"]
     summary = granary.json("rank", "q.csv", *weather, "--time-scale", scale, "--keep-claims", "-o", "r.h5")
     expected = np.array([float(query[f"interp_c{scale}"] or "nan") for query in queries])
     with h5py.File(tmp_path / "r.h5") as result:

@@ -7,6 +7,7 @@ import numpy as np
 import plain_model
 import pytest
 import studies
+from conftest import REFERENCE
 from scipy import integrate, stats
 from studies import by_name, cover, full, read, series
 
@@ -60,9 +61,9 @@ def test_paths_follow_a_plain_double_precision_model(granary, copula, count):
 
 
 @pytest.mark.parametrize("name", ["canada", "benchmark"])
-def test_agrees_with_the_reference_values(granary, shared, name):
-    reference = json.loads(shared(f"reference/{name}.json").read_text())
-    found = by_name(granary.json("run", shared(f"studies/{name}.toml"), "--paths", "1e6"))
+def test_agrees_with_the_reference_values(granary, configs, name):
+    reference = json.loads((REFERENCE / f"{name}.json").read_text())
+    found = by_name(granary.json("run", configs / f"{name}.toml", "--paths", "1e6"))
     assert len(found) == len(reference["models"])
     for expected in reference["models"]:
         model = found[expected["name"]]

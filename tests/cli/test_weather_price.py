@@ -1,6 +1,7 @@
 import h5py
 import numpy as np
 import pytest
+from conftest import REFERENCE
 from scipy import stats
 from weather_support import exponent, options, read_csv, scatter, write_csv
 
@@ -28,10 +29,10 @@ def price(granary, contracts, *more, model=GIVEN):
     return granary.json("weather", "price", *model, "--contracts", "contracts.csv", *more)
 
 
-def test_mangos_example(granary, shared):
-    found = granary.json("weather", "price", "--event-losses", shared("reference/mango_events.csv"))
+def test_mangos_example(granary):
+    found = granary.json("weather", "price", "--event-losses", REFERENCE / "mango_events.csv")
     x, y = found["contracts"]
-    for row in read_csv(shared("reference/mango.csv")):
+    for row in read_csv(REFERENCE / "mango.csv"):
         if row["case"] == "moments":
             [[xx, xy], [_, yy]] = found["covariance"]
             borne = [one["renewal"]["event_share"] / found["variance_multiplier"] for one in (x, y)]

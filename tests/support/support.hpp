@@ -7,14 +7,16 @@
 #include <string>
 #include <vector>
 
-/// Leaves the test, saying so, where a file of the shared material is absent.
-#define REQUIRE_SHARED(relative)                                 \
-  if (!std::filesystem::exists(granary::test::shared(relative))) \
-  GTEST_SKIP() << "no " << granary::test::shared(relative)
+/// For a test that needs a file of the shared material. With none of that material the test skips, saying so; with only
+/// part of it, it fails.
+#define REQUIRE_SHARED(relative)                                                                               \
+  if (!std::filesystem::exists(granary::test::shared(""))) GTEST_SKIP() << "no " << granary::test::shared(""); \
+  ASSERT_TRUE(std::filesystem::exists(granary::test::shared(relative)))                                        \
+      << "the shared material is present, but has no " << (relative)
 
 namespace granary::test {
 
-/// A file of the shared material, such as "reference/canada.json".
+/// A file of the shared material, such as "reference/var1.csv".
 std::filesystem::path shared(const std::string& relative);
 
 /// Every device here, as --device names them: the CPU's targets, and a GPU if there is one or ptxrun stands in.
