@@ -115,7 +115,10 @@ inline constexpr float last_segment = table_segments - 1;
 /// Moves p in [0, 1] to its place in a warped table: 0 stays, and the rest starts where the first cubic does.
 template <class R>
 GRANARY_FN R warp(const R& p) {
-  return select(p > 0.F, fma(sqrt(p), 30.5F / last_segment, 0.5001F / last_segment), p);
+  // The first cubic starts half a segment in. The extra 0.0001 keeps rounding from choosing the constant before it.
+  constexpr float start = 0.5001F / last_segment;
+  constexpr float span = (last_segment - 0.5F) / last_segment;
+  return select(p > 0.F, fma(sqrt(p), span, start), p);
 }
 
 /// The place of 31 p, for p in [0, 1].

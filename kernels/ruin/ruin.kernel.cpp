@@ -18,7 +18,8 @@ class RuinWatch {
     peak_[premium] = max(peak, loss);
     for (u32 i = 0; i < grid_.capitals; ++i) {
       const float capital = grid_.capital[i];
-      const Mask ruined = select(peak > capital, 0.F, loss - capital) > 0.F;
+      const Real first_deficit = select(peak > capital, 0.F, loss - capital);  // 0 for a path that was ruined before.
+      const Mask ruined = first_deficit > 0.F;
       if (!any(ruined)) continue;
       const u32 row = 2 * (premium * grid_.capitals + i);
       amend(row, ruined, encode_count(period));
@@ -28,7 +29,8 @@ class RuinWatch {
 
  private:
   GRANARY_FN void amend(u32 row, Mask where, Word codes) const {
-    record(records_, row, first_, select(where, codes, load(records_.codes + (u64{row} * records_.stride + first_))));
+    const Word recorded = load(records_.codes + (u64{row} * records_.stride + first_));
+    record(records_, row, first_, select(where, codes, recorded));
   }
 
   const RuinGrid& grid_;

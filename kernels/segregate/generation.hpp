@@ -11,10 +11,13 @@ struct alignas(16) SplitUnit {
   u32 next_best;       ///< Read down the list, this names the units from the most worth retaining to the least.
 };
 
+/// Above every variance, so that any split within the band beats any outside it.
+inline constexpr float infeasible_fitness = 2;
+
 /// Splits as bits, 1 for retained: unit u of member m is bit u % 32 of genes[u / 32 * stride + m].
 struct SplitPopulation {
   u32* genes;
-  float* fitness;  ///< The variance, which is at most 1; or 2 plus the miss for a share outside the band.
+  float* fitness;  ///< The variance, which is at most 1; or infeasible_fitness plus the miss of the band.
 };
 
 /// One generation of the genetic algorithm. Each item is a member, which breeds with the winner of a tournament and is

@@ -20,7 +20,8 @@ class SplitChild {
         GRANARY_UNROLL
         for (int i = 0; i < 4; ++i) {
           const u32 chance = kernel_.units[min(word * 32 + bit + i, kernel_.unit_count - 1)].first_chance;
-          genes |= select(random[i] >> 1 < splat(chance), 1U << (bit + i), 0U);
+          const Mask retained = (random[i] >> 1) < splat(chance);
+          genes |= select(retained, 1U << (bit + i), 0U);
         }
       }
       store(genes_at(word), genes);
@@ -33,8 +34,12 @@ class SplitChild {
     const Pack<Word, 4> picks = draws.block(0);
     const Word one = multiply_high(picks[0], kernel_.members);
     const Word other = multiply_high(picks[1], kernel_.members);
-    const Word mate = select(gather(kernel_.parents.fitness, one) < gather(kernel_.parents.fitness, other), one, other);
-    kept_ = multiply_high(multiply_high(multiply_high(picks[2], picks[2]), picks[2]), kernel_.unit_count);
+    const Mask one_is_fitter = gather(kernel_.parents.fitness, one) < gather(kernel_.parents.fitness, other);
+    const Word mate = select(one_is_fitter, one, other);
+    // The cube of a uniform lies mostly near 0, where the heavy units are.
+    const Word squared = multiply_high(picks[2], picks[2]);
+    const Word cubed = multiply_high(squared, picks[2]);
+    kept_ = multiply_high(cubed, kernel_.unit_count);
     searches_ = picks[0] & 1U;
     const Word anywhere = multiply_high(picks[3], kernel_.unit_count);
     for (u32 word = 0; word < kernel_.words(); ++word) {
@@ -84,7 +89,7 @@ class SplitChild {
   GRANARY_FN void compete() {
     Real variance{};
     for (u32 year = 0; year < kernel_.years; ++year) variance = fma(residual_[year], residual_[year], variance);
-    Real fitness = select(miss(share_) > Real{}, 2.F + miss(share_), variance);
+    Real fitness = select(miss(share_) > Real{}, infeasible_fitness + miss(share_), variance);
     if (kernel_.generation > 0) {
       const Real parent = load(kernel_.parents.fitness + first_);
       for (u32 word = 0; word < kernel_.words(); ++word) {
@@ -140,16 +145,18 @@ class SplitChild {
   /// Moves the share towards an edge of the band by one unit, where that passes the edge by no more than `beyond`.
   GRANARY_FN void step(u32 unit, float direction, float edge, float beyond) {
     const Real distance = direction * (edge - share_);
-    flip(unit, (gene(unit) == splat(direction > 0 ? 0U : 1U)) & (distance > Real{}) &
-                   (distance + beyond >= splat(kernel_.units[unit].weight)));
+    const Mask can_move = gene(unit) == splat(direction > 0 ? 0U : 1U);
+    const Mask short_of_edge = distance > Real{};
+    const Mask fits = distance + beyond >= splat(kernel_.units[unit].weight);
+    flip(unit, can_move & short_of_edge & fits);
   }
 
   const SplitGeneration& kernel_;
   u32 first_;
   ScratchArray<Real> residual_;
   Real share_{};
-  Word kept_ = splat(~0U);
-  Word searches_ = splat(1U);
+  Word kept_ = splat(~0U);     ///< The mutated unit that local search must leave; none at first.
+  Word searches_ = splat(1U);  ///< 0 for a child that skips local search.
 };
 
 GRANARY_FN void run(const SplitGeneration& kernel, Work work) {

@@ -6,7 +6,12 @@ namespace granary::GRANARY_TARGET {
 // The value of a code, in the fraction of a unit that sums by group count in.
 GRANARY_FN u64 linear(u32 code, u32 zero) {
   const u32 size = max(code, zero) - min(code, zero);
-  const u64 value = (((u64{size & 0x7FFFFF} + 0x800000) << (size >> 23)) - 0x800000) >> (23 - group_fraction_bits);
+  // The size is the bits of the float 1 + |x| / unit, less those of 1: an exponent above 23 bits of fraction.
+  constexpr u32 fraction_bits = 23;
+  constexpr u64 one = u64{1} << fraction_bits;
+  const u64 significand = one + (size & (one - 1));
+  const u64 magnitude = (significand << (size >> fraction_bits)) - one;
+  const u64 value = magnitude >> (fraction_bits - group_fraction_bits);
   return code < zero ? 0 - value : value;
 }
 

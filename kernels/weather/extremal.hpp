@@ -47,7 +47,8 @@ class ExtremalFunctions {
   using Two = Pack<Real, 2>;
 
   [[nodiscard]] GRANARY_FN Draws draws_for(u32 site, u32 round, Stage stage) const {
-    return {tables_.stream, u64{site << 20 | round << 2 | stage} << 32 | record_};
+    const u32 purpose = site << site_shift | round << 2 | stage;
+    return {tables_.stream, u64{purpose} << 32 | record_};
   }
 
   // Every lane writes at the end of its queue, and only those that want the entry keep it.

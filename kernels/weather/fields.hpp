@@ -9,6 +9,10 @@ namespace granary {
 enum class MaxStable : u32 { schlather, brown_resnick, extremal_t, independent };
 enum class Correlogram : u32 { matern, powexp, cauchy };
 
+/// The high word of a random counter holds a site's number in its top 12 bits, then a round, and a stage in the last 2.
+inline constexpr u32 site_shift = 20;
+inline constexpr u32 most_sites = 1U << (32 - site_shift);
+
 /// A proposed function is tried at this many earlier sites before the rest of it is drawn.
 inline constexpr u32 screened_sites = 6;
 /// The words that describe a proposal which has passed that screen.

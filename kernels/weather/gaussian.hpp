@@ -25,9 +25,9 @@ class DistanceLaw {
   }
 
  private:
-  static constexpr float top_node = 3.85F;
-  static constexpr float node_step = 0.35F;
-  static constexpr float negligible = 20.F;
+  static constexpr float top_node = 3.85F;   ///< The largest log G: a gamma of shape 10 or less stays below 47.
+  static constexpr float node_step = 0.35F;  ///< In log G.
+  static constexpr float negligible = 20.F;  ///< exp(-20) is 2e-9, which a float's sum near 1 does not show.
 
   // exp(-x), cut to 0 before it can lead to subnormal numbers.
   static GRANARY_FN Real decay(Real x) { return select(x < negligible, exp(0.F - x), splat(0.F)); }
@@ -78,7 +78,9 @@ class GaussianFactor {
     const bool pinned = tables.process == MaxStable::brown_resnick;
     for (u32 i = 0; i < tables.sites; ++i) (*this)(i, i) = pinned ? 2.F * (*this)(i, 0) : splat(1.F);
     if (pinned) covariances_from_variogram(tables.sites);
-    for (u32 i = 0; i < tables.sites; ++i) factor_row(i, 1e-7F * to_real(32 + tables.sites));
+    // A float rounds by about 1e-7 in each term of a row's sum. The 32 allows for the error of the correlations.
+    const float jitter = 1e-7F * to_real(32 + tables.sites);
+    for (u32 i = 0; i < tables.sites; ++i) factor_row(i, jitter);
   }
 
   /// Entry (4 block + r, j) is at [4 j + r].

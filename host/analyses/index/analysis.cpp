@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/base/stats/ranks.hpp"
@@ -17,11 +18,22 @@ Normality test_normality(const std::vector<double>& values, u64 seed, ThreadPool
   return {normal, fit::bootstrap_p_values(normal, values.size(), samples, seed, pool)};
 }
 
-bool prefers_t(const Analysis& found, CopulaChoice choice) {
-  if (choice == CopulaChoice::gaussian || choice == CopulaChoice::t) return choice == CopulaChoice::t;
+Copula chosen_kind(const Analysis& found, CopulaChoice choice) {
+  const Candidate& gaussian = found.candidate(Copula::gaussian);
+  const Candidate& t = found.candidate(Copula::t);
   // At its largest df the t copula is the Gaussian in all but name.
-  if (found.t.copula.df >= most_df) return false;
-  return choice == CopulaChoice::aic ? found.t.aic < found.gaussian.aic : found.t.rmse < found.gaussian.rmse;
+  const bool differs = t.copula.law.df < most_df;
+  switch (choice) {
+    case CopulaChoice::gaussian:
+      return Copula::gaussian;
+    case CopulaChoice::t:
+      return Copula::t;
+    case CopulaChoice::aic:
+      return differs && t.aic < gaussian.aic ? Copula::t : Copula::gaussian;
+    case CopulaChoice::rmse:
+      return differs && t.rmse < gaussian.rmse ? Copula::t : Copula::gaussian;
+  }
+  unreachable();
 }
 
 void review_margin(const fit::Ranking& survey, const std::string& prefix, Notes& notes) {
@@ -44,7 +56,13 @@ void review_margin(const fit::Ranking& survey, const std::string& prefix, Notes&
 
 }  // namespace
 
-Analysis analyse(const Sample& sample, const PairedRecords& records, const Request& job, ThreadPool& pool) {
+const Candidate& Analysis::candidate(Copula kind) const {
+  const auto found = std::ranges::find(candidates, kind, [](const Candidate& each) { return each.copula.law.kind; });
+  ensure(found != candidates.end(), "every copula that can be chosen has been fitted");
+  return *found;
+}
+
+Analysis analyse(const Sample& sample, const PairedRecords& records, const Request& request, ThreadPool& pool) {
   if (sample.index.size() < least_pairs)
     reject("a copula needs {} complete pairs at least, and there are {}", least_pairs, sample.index.size());
   Analysis found{sample, kendall(sample.index, sample.yield), spearman(sample.index, sample.yield),
@@ -53,19 +71,17 @@ Analysis analyse(const Sample& sample, const PairedRecords& records, const Reque
                               const std::vector<std::string>& families) {
     if (deviation_of(values) <= 1e-12 * std::abs(mean_of(values))) reject("{} is constant, so it has no ranks", name);
     found.margins.push_back(fit::survey_margin(name, values, families, pool));
-    found.normality.push_back(test_normality(values, job.simulation.seed, pool));
+    found.normality.push_back(test_normality(values, request.simulation.seed, pool));
   };
-  add_margin(records.index_name, sample.index, job.fit.index_families);
-  add_margin(records.yield_name, sample.yield, job.fit.yield_families);
+  add_margin(records.index_name, sample.index, request.fit.index_families);
+  add_margin(records.yield_name, sample.yield, request.fit.yield_families);
   const std::vector<double> u = pseudo_observations(sample.index);
   const std::vector<double> v = pseudo_observations(sample.yield);
-  found.gaussian = fit_gaussian_copula(u, v);
-  found.t = fit_t_copula(u, v);
-  found.uses_t = prefers_t(found, job.fit.copula);
-  found.bands = bands_for(job.contract, sample.index);
-  found.gaussian_premiums = band_premiums(job.contract, found.bands, found.gaussian.copula, sample.index, u, v);
-  found.t_premiums = band_premiums(job.contract, found.bands, found.t.copula, sample.index, u, v);
-  found.poor_yield = job.contract.poor_yield.value_or(found.law().yield.quantile(0.25));
+  found.bands = bands_for(request.contract, sample.index);
+  for (const CopulaFit& fit : {fit_gaussian_copula(u, v), fit_t_copula(u, v)})
+    found.candidates.push_back({fit, band_premiums(request.contract, found.bands, fit.copula, sample.index, u, v)});
+  found.chosen = chosen_kind(found, request.fit.copula);
+  found.poor_yield = request.contract.poor_yield.value_or(found.law().yield.quantile(0.25));
   return found;
 }
 
@@ -83,11 +99,12 @@ void review(const Analysis& analysis, Notes& notes) {
     notes.warn("{}the dependence is {} (Kendall's tau {}), so this cover pays mostly in good years; try --peril {}",
                prefix, drought ? "negative" : "positive", format_number(analysis.kendall, 2),
                drought ? "excess" : "drought");
-  if (std::abs(analysis.gaussian.copula.rho) >= most_rho - 1e-6)
+  const Candidate& gaussian = analysis.candidate(Copula::gaussian);
+  if (std::abs(gaussian.copula.rho) >= most_rho - 1e-6)
     notes.warn("{}the ranks agree almost perfectly, so the correlation is held at {}", prefix,
-               format_number(analysis.gaussian.copula.rho));
+               format_number(gaussian.copula.rho));
   for (std::size_t band = 0; band < analysis.bands.size(); ++band)
-    if (analysis.gaussian_premiums.observation_shares[band] == 0)
+    if (gaussian.premiums.observation_shares[band] == 0)
       notes.warn("{}no record falls in band {}, whose trigger is {:g}, so its band premium is 0", prefix, band + 1,
                  analysis.bands.triggers[band]);
 }

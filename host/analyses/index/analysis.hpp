@@ -13,6 +13,11 @@ struct Normality {
   fit::PValues p;
 };
 
+/// A fitted copula, and the premiums that follow from it.
+struct Candidate : CopulaFit {
+  BandPremiums premiums;
+};
+
 /// All that one sample gives, short of simulation.
 struct Analysis {
   Sample sample;
@@ -21,21 +26,17 @@ struct Analysis {
   double pearson = absent;
   std::vector<fit::Ranking> margins;  ///< The index's, then the yield's.
   std::vector<Normality> normality;
-  CopulaFit gaussian;
-  CopulaFit t;
-  bool uses_t = false;
+  std::vector<Candidate> candidates;
+  Copula chosen = Copula::gaussian;
   Bands bands;
-  BandPremiums gaussian_premiums;
-  BandPremiums t_premiums;
   double poor_yield = absent;
 
-  [[nodiscard]] JointLaw law() const {
-    return {(uses_t ? t : gaussian).copula, best_of(margins[0]), best_of(margins[1])};
-  }
+  [[nodiscard]] const Candidate& candidate(Copula kind) const;
+  [[nodiscard]] JointLaw law() const { return {candidate(chosen).copula, best_of(margins[0]), best_of(margins[1])}; }
 };
 
 /// Throws InputError for a sample that is too small or constant, or that no family fits. Thread-safe.
-Analysis analyse(const Sample& sample, const PairedRecords& records, const Request& job, ThreadPool& pool);
+Analysis analyse(const Sample& sample, const PairedRecords& records, const Request& request, ThreadPool& pool);
 
 /// Warns of ties, dependence of the wrong sign, margins that fit badly and bands that are empty.
 void review(const Analysis& analysis, Notes& notes);

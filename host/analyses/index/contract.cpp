@@ -35,7 +35,7 @@ BandPremiums premiums_from_shares(const Contract& contract, std::vector<double> 
   return {std::move(observation_shares), std::move(loss_shares), std::move(premiums)};
 }
 
-BandPremiums band_premiums(const Contract& contract, const Bands& bands, const Copula& copula,
+BandPremiums band_premiums(const Contract& contract, const Bands& bands, const PairCopula& copula,
                            std::span<const double> index, std::span<const double> u, std::span<const double> v) {
   std::vector<double> counts(bands.size());
   std::vector<double> losses(bands.size());

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "host/analyses/index/copula.hpp"
+#include "host/models/copula/pair.hpp"
 
 namespace granary::index {
 
@@ -51,7 +51,7 @@ BandPremiums premiums_from_shares(const Contract& contract, std::vector<double> 
                                   std::vector<double> loss_shares);
 
 /// An observation in band j has the loss (1 - C(u, v)) payout(j). For excess, u counts from the top.
-BandPremiums band_premiums(const Contract& contract, const Bands& bands, const Copula& copula,
+BandPremiums band_premiums(const Contract& contract, const Bands& bands, const PairCopula& copula,
                            std::span<const double> index, std::span<const double> u, std::span<const double> v);
 
 }  // namespace granary::index

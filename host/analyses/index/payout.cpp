@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/core/invariant.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/engine/tally/simulator.hpp"
-#include "host/models/copula/t_tables.hpp"
 #include "host/models/fit/scores.hpp"
 #include "kernels/index/pairs.hpp"
 
@@ -15,7 +15,8 @@ namespace {
 constexpr u64 plotted_pairs = 600;
 
 float kernel_score(const Distribution& margin, double x) {
-  return static_cast<float>(std::clamp(score_of_value(margin, x), -40.0, 40.0));
+  constexpr double beyond_every_draw = 40;  // It stands for an infinite score, outside the margin's support.
+  return static_cast<float>(std::clamp(score_of_value(margin, x), -beyond_every_draw, beyond_every_draw));
 }
 
 Experiment pair_experiment(const JointLaw& law, const Bands& bands, double poor_yield, u64 seed, bool keep_scores) {
@@ -31,8 +32,12 @@ Experiment pair_experiment(const JointLaw& law, const Bands& bands, double poor_
   std::vector<float> triggers(bands.size());
   for (std::size_t band = 0; band < bands.size(); ++band)
     triggers[band] = kernel.direction * kernel_score(law.index, bands.triggers[band]);
+  ensure(std::abs(rho) <= 1, "a pair's correlation lies from -1 to 1");
+  ensure(2 * bands.size() + 3 < 1U << (32 - bin_shift), "each outcome of a pair has a bin");
+  CopulaLaw rounded = law.copula.law;
+  rounded.df = static_cast<float>(rounded.df);  // As rho is, so that a fit's last bits do not reach the digest.
   std::vector<TTable> t_table;
-  if (law.copula.df < gaussian_df) t_table.push_back(tabulate_t(static_cast<float>(law.copula.df)));
+  if (const std::optional<TTable> table = rounded.t_table()) t_table.push_back(*table);
 
   Experiment experiment{.work_per_path = 8};
   experiment.layout.add(counting_axis(2 * kernel.trigger_count + 1));
@@ -87,7 +92,7 @@ Outcomes count_outcomes(const Bands& bands, double poor_yield, std::span<const d
 
 Outcomes integrate_outcomes(const JointLaw& law, const Bands& bands, double poor_yield) {
   const bool drought = bands.peril == Peril::drought;
-  const Copula copula{drought ? law.copula.rho : -law.copula.rho, law.copula.df};
+  const PairCopula copula = drought ? law.copula : law.copula.mirrored();
   const double v = law.yield.cdf(poor_yield);
   Outcomes outcomes;
   double before = 0;
@@ -103,9 +108,9 @@ Outcomes integrate_outcomes(const JointLaw& law, const Bands& bands, double poor
 }
 
 Simulated simulate_pairs(const JointLaw& law, const Bands& bands, double poor_yield, const Simulation& simulation,
-                         Machine& machine, Digest& digest) {
+                         Machine& machine, Digest& digest, const Progress& progress) {
   const Tally tally =
-      simulate(machine, pair_experiment(law, bands, poor_yield, simulation.seed, false), simulation.paths);
+      simulate(machine, pair_experiment(law, bands, poor_yield, simulation.seed, false), simulation.paths, progress);
   tally.add_to(digest);
   const std::vector<u64> counts = tally.counts(0);
   Simulated simulated{Outcomes(counts.begin(), counts.begin() + 2 * std::ssize(bands.triggers) + 2)};

@@ -8,7 +8,7 @@
 namespace granary::index {
 
 struct JointLaw {
-  Copula copula;
+  PairCopula copula;
   Distribution index;
   Distribution yield;
 };
@@ -48,6 +48,6 @@ struct Simulated {
 
 /// Adds the tally to the digest.
 Simulated simulate_pairs(const JointLaw& law, const Bands& bands, double poor_yield, const Simulation& simulation,
-                         Machine& machine, Digest& digest);
+                         Machine& machine, Digest& digest, const Progress& progress);
 
 }  // namespace granary::index

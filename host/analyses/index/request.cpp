@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/settings/simulation_table.hpp"
 
 namespace granary::index {
 namespace {
@@ -30,9 +31,9 @@ std::vector<std::string> read_families(const Setting* list) {
   return list->texts();
 }
 
-FitOptions read_fit(const Setting& table) {
+FitRequest read_fit(const Setting& table) {
   table.allow({"index_families", "yield_families", "copula"});
-  FitOptions options{read_families(table.find("index_families")), read_families(table.find("yield_families"))};
+  FitRequest options{read_families(table.find("index_families")), read_families(table.find("yield_families"))};
   if (const Setting* copula = table.find("copula"))
     options.copula = static_cast<CopulaChoice>(copula->choice(copula_choice_names()));
   return options;
@@ -81,25 +82,19 @@ BandPremiums read_shares(const Setting& table, const Contract& contract) {
 }  // namespace
 
 Request read_request(const Setting& root) {
-  const Setting empty = Setting::parse("", root.place());
-  const auto table = [&](const char* key) -> const Setting& {
-    return root.find(key) != nullptr ? root.at(key) : empty;
-  };
   root.allow({"data", "fit", "contract", "simulation", "bands"});
-  Request job{.contract = read_contract(table("contract"))};
+  Request request{.contract = read_contract(root.table("contract"))};
   if (const Setting* bands = root.find("bands")) {
     root.allow({"bands", "contract"});
-    table("contract").allow({"sum_insured", "rate", "term"});
-    job.stated = read_shares(*bands, job.contract);
-    return job;
+    root.table("contract").allow({"sum_insured", "rate", "term"});
+    request.stated = read_shares(*bands, request.contract);
+    return request;
   }
-  job.records = read_records_request(root.at("data"));
-  job.fit = read_fit(table("fit"));
-  const Setting& simulation = table("simulation");
-  simulation.allow({"paths", "seed"});
-  job.simulation.paths = simulation.integer_or("paths", static_cast<i64>(job.simulation.paths), 1, i64{1} << 46);
-  job.simulation.seed = simulation.integer_or("seed", 1, 0);
-  return job;
+  request.records = read_records_request(root.at("data"));
+  request.fit = read_fit(root.table("fit"));
+  const SimulationTable simulation(root, {"paths"});
+  request.simulation = {simulation.paths(request.simulation.paths), simulation.seed()};
+  return request;
 }
 
 }  // namespace granary::index

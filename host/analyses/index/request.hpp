@@ -25,7 +25,7 @@ enum class CopulaChoice { rmse, aic, gaussian, t };
 /// In the order of the enumeration.
 inline std::vector<std::string> copula_choice_names() { return {"rmse", "aic", "gaussian", "t"}; }
 
-struct FitOptions {
+struct FitRequest {
   std::vector<std::string> index_families;
   std::vector<std::string> yield_families;
   CopulaChoice copula = CopulaChoice::rmse;
@@ -33,7 +33,7 @@ struct FitOptions {
 
 struct Request {
   RecordsRequest records;
-  FitOptions fit;
+  FitRequest fit;
   Contract contract;
   Simulation simulation;
   /// Premiums from stated shares, in place of records.

@@ -4,6 +4,7 @@
 
 #include "host/analyses/index/analysis.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/core/progress.hpp"
 #include "host/base/results/columns.hpp"
 #include "host/base/stats/describe.hpp"
 
@@ -21,20 +22,23 @@ void store_premiums(const BandPremiums& premiums, Result& group) {
 }
 
 void store_copulas(const Analysis& found, Result& group) {
-  group.set("chosen_copula", found.uses_t ? "t" : "gaussian");
-  group.add_dimension("copula", std::vector<std::string>{"gaussian", "t"});
+  std::vector<std::string> names;
+  Numbers premiums;
   Columns columns({"copula"});
-  for (const CopulaFit& fit : {found.gaussian, found.t}) {
+  for (const Candidate& fit : found.candidates) {
+    const CopulaLaw& law = fit.copula.law;
+    names.push_back(copula_name(law.kind));
+    premiums.insert(premiums.end(), fit.premiums.premiums.begin(), fit.premiums.premiums.end());
     columns.put("rho", fit.copula.rho, "The copula's correlation");
-    columns.put("df", fit.copula.df < infinity ? fit.copula.df : absent, "Degrees of freedom");
+    columns.put("df", law.has_df() ? law.df : absent, "Degrees of freedom");
     columns.put("loglik", fit.loglik, "Log pseudo-likelihood");
     columns.put("aic", fit.aic, "Akaike's criterion");
     columns.put("rmse", fit.rmse, "Against the empirical copula");
     columns.put("tail_dependence", fit.copula.tail_dependence(), "The limit of P(V < q | U < q)", "fraction");
   }
+  group.set("chosen_copula", copula_name(found.chosen));
+  group.add_dimension("copula", names);
   columns.add_to(group);
-  Numbers premiums = found.gaussian_premiums.premiums;
-  premiums.insert(premiums.end(), found.t_premiums.premiums.begin(), found.t_premiums.premiums.end());
   group.add("band_premium_by_copula", {"copula", "band"}, premiums, "", "money");
 }
 
@@ -69,20 +73,22 @@ Numbers floored_like(const Numbers& observed, Numbers simulated) {
   return simulated;
 }
 
-void simulate_and_store(const Analysis& found, const Request& job, Machine& machine, Digest& digest, Result& group) {
+void simulate_and_store(const Analysis& found, const Request& request, Machine& machine, Digest& digest,
+                        const Progress& progress, Result& group) {
   group.set("kendall", found.kendall);
   group.set("spearman", found.spearman);
   group.set("pearson", found.pearson);
   group.set("poor_yield", found.poor_yield);
-  store_premiums(found.uses_t ? found.t_premiums : found.gaussian_premiums, group);
+  store_premiums(found.candidate(found.chosen).premiums, group);
   group.add("trigger", {"band"}, found.bands.triggers);
   group.add("payout", {"band"}, found.bands.payouts, "Of the sum insured", "fraction");
   store_copulas(found, group);
   store_margins(found, group);
 
   const Bands& bands = found.bands;
-  const double sum = job.contract.discounted_sum();
-  const Simulated simulated = simulate_pairs(found.law(), bands, found.poor_yield, job.simulation, machine, digest);
+  const double sum = request.contract.discounted_sum();
+  const Simulated simulated =
+      simulate_pairs(found.law(), bands, found.poor_yield, request.simulation, machine, digest, progress);
   store_performance(
       {performance_of(simulated.outcomes, bands, sum),
        performance_of(integrate_outcomes(found.law(), bands, found.poor_yield), bands, sum, true),
@@ -97,13 +103,13 @@ void simulate_and_store(const Analysis& found, const Request& job, Machine& mach
 }
 
 // A region that cannot be analysed does not stop the others.
-void add_regions(const PairedRecords& records, const Request& job, Machine& machine, Notes& notes, Digest& digest,
-                 Result& result) {
+void add_regions(const PairedRecords& records, const Request& request, Machine& machine, Notes& notes, Digest& digest,
+                 const Progress& progress, Result& result) {
   std::vector<std::optional<Analysis>> analyses(records.regions.size());
   std::vector<std::string> problems(analyses.size());
   machine.pool().for_each(analyses.size(), [&](std::size_t i) {
     try {
-      analyses[i] = analyse(records.regions[i], records, job, machine.pool());
+      analyses[i] = analyse(records.regions[i], records, request, machine.pool());
     } catch (const InputError& error) {
       problems[i] = error.what();
     }
@@ -116,39 +122,40 @@ void add_regions(const PairedRecords& records, const Request& job, Machine& mach
     review(*analyses[i], notes);
     Result& group = result.add_group("regions").add_group(fmt::format("region_{}", i + 1));
     group.set("region", records.regions[i].name);
-    simulate_and_store(*analyses[i], job, machine, digest, group);
+    simulate_and_store(*analyses[i], request, machine, digest, progress_as(progress, "Regions", i, analyses.size()),
+                       group);
   }
 }
 
 }  // namespace
 
-Result run_request(const Request& job, Machine& machine, Notes& notes) {
+Result run_request(const Request& request, Machine& machine, Notes& notes, const Progress& progress) {
   Result result("index");
-  result.set("sum_insured", job.contract.sum_insured);
-  result.set("rate", job.contract.rate);
-  result.set("term", job.contract.term);
-  if (job.stated) {
-    store_premiums(*job.stated, result.add_group("all"));
+  result.set("sum_insured", request.contract.sum_insured);
+  result.set("rate", request.contract.rate);
+  result.set("term", request.contract.term);
+  if (request.stated) {
+    store_premiums(*request.stated, result.add_group("all"));
     return result;
   }
-  const PairedRecords records = read_records(job.records, notes);
+  const PairedRecords records = read_records(request.records, notes);
   Analysis all;
   try {
-    all = analyse(records.all, records, job, machine.pool());
+    all = analyse(records.all, records, request, machine.pool());
   } catch (const InputError& error) {
     reject("{}: {}", records.source, error.what());
   }
   review(all, notes);
   Digest digest;
   digest.add(std::string_view("index 1"));
-  simulate_and_store(all, job, machine, digest, result.add_group("all"));
-  add_regions(records, job, machine, notes, digest, result);
+  simulate_and_store(all, request, machine, digest, progress_as(progress, "Pairs"), result.add_group("all"));
+  add_regions(records, request, machine, notes, digest, progress, result);
   result.set("source", records.source);
   result.set("index", records.index_name);
   result.set("yield", records.yield_name);
-  result.set("peril", peril_names()[static_cast<std::size_t>(job.contract.peril)]);
-  result.set("paths", job.simulation.paths);
-  result.set("seed", job.simulation.seed);
+  result.set("peril", peril_names()[static_cast<std::size_t>(request.contract.peril)]);
+  result.set("paths", request.simulation.paths);
+  result.set("seed", request.simulation.seed);
   result.set("digest", digest.hex());
   return result;
 }

@@ -1,7 +1,7 @@
 #include "host/analyses/index/summary.hpp"
 
-#include "host/analyses/index/copula.hpp"
 #include "host/base/results/json.hpp"
+#include "host/models/copula/pair.hpp"
 #include "host/models/fit/margin_survey.hpp"
 
 namespace granary::index {

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "host/analyses/index/copula.hpp"
+#include <algorithm>
+
 #include "host/base/core/estimate_text.hpp"
+#include "host/models/copula/pair.hpp"
 #include "host/models/fit/margin_survey.hpp"
 
 namespace granary::index {
@@ -81,10 +83,11 @@ Rows region_rows(const Result& regions) {
       {"Region", "Pairs", "Kendall", "Copula", "rho", "Band premium", "Expected payout", "Poor unpaid", "Good paid"}};
   for (const Result& region : regions.groups()) {
     const std::string& copula = region.text("chosen_copula");
+    const std::vector<std::string>& fitted = region.values<std::string>("copula");
+    const std::size_t chosen = std::ranges::find(fitted, copula) - fitted.begin();
     rows.push_back({region.text("region"), format_count(region.array("record").size()),
                     format_number(region.number("kendall"), 3), copula,
-                    format_number(region.numbers("rho").at(copula == "t" ? 1 : 0), 3),
-                    format_amount(region.number("premium"))});
+                    format_number(region.numbers("rho").at(chosen), 3), format_amount(region.number("premium"))});
     for (const char* name : {"expected_payout", "poor_unpaid", "good_paid"})
       rows.back().push_back(estimate_text(region, name, 0));
   }

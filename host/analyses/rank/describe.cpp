@@ -78,7 +78,7 @@ void append(std::vector<double>& all, const std::vector<double>& more) {
 
 }  // namespace
 
-void describe_orders(const Request& job, const Claims& claims, ThreadPool& pool, Result& result, Notes& notes) {
+void describe_orders(const Request& request, const Claims& claims, ThreadPool& pool, Result& result, Notes& notes) {
   std::vector by_class(claims.classes.size(), Matrix(claims.periods.size(), claims.crops.size()));
   std::vector<double> counts(by_class.size());
   for (const Claim& claim : claims.all) {
@@ -102,7 +102,7 @@ void describe_orders(const Request& job, const Claims& claims, ThreadPool& pool,
     append(relations, relation.values());
     append(edges, covering(relation).values());
   }
-  for (const Matrix& shares : resampled_support(by_class, job.resamples, job.seed, pool))
+  for (const Matrix& shares : resampled_support(by_class, request.resamples, request.seed, pool))
     append(support, shares.values());
 
   result.set("digest", Digest()

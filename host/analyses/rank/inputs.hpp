@@ -28,7 +28,7 @@ struct Claims {
 };
 
 /// Reads, filters and places the claims, and merges those of one key, crop, class and period.
-Claims read_claims(const Request& job, Notes& notes);
+Claims read_claims(const Request& request, Notes& notes);
 
 /// Station records, with each place and time once.
 struct Weather {
@@ -37,6 +37,6 @@ struct Weather {
   Matrix values;              ///< A row for each point; absent where a variable was not recorded.
 };
 
-Weather read_weather(const Request& job, Notes& notes);
+Weather read_weather(const Request& request, Notes& notes);
 
 }  // namespace granary::rank

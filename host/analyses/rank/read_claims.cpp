@@ -30,30 +30,30 @@ void apply_conditions(Table& table, const std::vector<std::string>& conditions, 
   notes.inform("{}: kept the {} rows with {}", table.source(), format_count(table.rows()), join(conditions));
 }
 
-void apply_years(Table& table, const Request& job, Notes& notes) {
-  if (job.first_year == 0 && job.last_year == 9999) return;
-  const Times times = read_times(table, job.columns, "");
+void apply_years(Table& table, const Request& request, Notes& notes) {
+  if (request.first_year == 0 && request.last_year == 9999) return;
+  const Times times = read_times(table, request.columns, "");
   if (times.dates.empty()) reject("{}: --first-year and --last-year need a column of dates or years", table.source());
   const std::vector<int> years = table.years(times.columns[0]);
   std::vector<bool> kept;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const int year = times.dates[row] ? times.dates[row]->year : years[row];
-    kept.push_back(year >= job.first_year && year <= job.last_year);
+    kept.push_back(year >= request.first_year && year <= request.last_year);
   }
   table.keep_rows(kept);
   if (table.rows() == 0) reject("{}: no row lies within --first-year and --last-year", table.source());
   notes.inform("{}: left out {} rows of other years", table.source(), format_count(kept.size() - table.rows()));
 }
 
-Places claim_places(const Table& table, const Request& job, Notes& notes) {
-  if (job.places.empty()) return read_places(table, job.columns, "", !job.weather.empty());
-  const Table places = read_table(job.places, notes);
+Places claim_places(const Table& table, const Request& request, Notes& notes) {
+  if (request.places.empty()) return read_places(table, request.columns, "", !request.weather.empty());
+  const Table places = read_table(request.places, notes);
   const std::vector<std::size_t> key =
-      table.key_columns({"place", {"fips", "place id", "location", "postcode", "zip", "village"}}, job.columns);
-  std::vector<std::size_t> places_key = places.find_role({"places_key", {}}, job.columns);
+      table.key_columns({"place", {"fips", "place id", "location", "postcode", "zip", "village"}}, request.columns);
+  std::vector<std::size_t> places_key = places.find_role({"places_key", {}}, request.columns);
   if (places_key.empty())
     for (const std::size_t column : key) places_key.push_back(places.column(table.names()[column]));
-  return join_places(table, key, places, places_key, job.columns, "");
+  return join_places(table, key, places, places_key, request.columns, "");
 }
 
 // Rows that cannot be used, by reason.
@@ -131,10 +131,10 @@ std::vector<std::string> sorted_names(const std::vector<std::string>& names, std
   return sorted;
 }
 
-Labels class_labels(const Table& table, const Request& job) {
-  if (!job.weather.empty()) return {{}, std::vector<std::uint32_t>(table.rows())};
+Labels class_labels(const Table& table, const Request& request) {
+  if (!request.weather.empty()) return {{}, std::vector<std::uint32_t>(table.rows())};
   const std::vector<std::size_t> columns =
-      table.find_role({"class", {"risk class", "hazard class", "hazard zone", "zone"}}, job.columns);
+      table.find_role({"class", {"risk class", "hazard class", "hazard zone", "zone"}}, request.columns);
   if (columns.empty())
     reject(
         "{}: nothing gives the risk classes; name a column with --column class=NAME, or station records with --weather "
@@ -145,22 +145,23 @@ Labels class_labels(const Table& table, const Request& job) {
 
 }  // namespace
 
-Claims read_claims(const Request& job, Notes& notes) {
-  Table table = read_table(job.claims, notes);
-  apply_conditions(table, job.where, notes);
-  apply_years(table, job, notes);
+Claims read_claims(const Request& request, Notes& notes) {
+  Table table = read_table(request.claims, notes);
+  apply_conditions(table, request.where, notes);
+  apply_years(table, request, notes);
   Role amount{"amount", roles::indemnity().synonyms};
   amount.synonyms.insert(amount.synonyms.begin(), {"indemnity", "claim"});
-  const std::size_t amount_column = table.role_column(amount, job.columns);
+  const std::size_t amount_column = table.role_column(amount, request.columns);
   const std::vector<double> amounts = table.numbers(amount_column);
-  const Labels crops = table.labels(table.key_columns(roles::crop(), job.columns));
-  const Labels classes = class_labels(table, job);
-  const Places places = claim_places(table, job, notes);
-  const Times times = read_times(table, job.columns, "");
-  if (times.dates.empty() && !job.weather.empty())
+  const Labels crops = table.labels(table.key_columns(roles::crop(), request.columns));
+  const Labels classes = class_labels(table, request);
+  const Places places = claim_places(table, request, notes);
+  const Times times = read_times(table, request.columns, "");
+  if (times.dates.empty() && !request.weather.empty())
     reject("{}: no column holds the date; name one with --column date=NAME", table.source());
-  const bool merging = !job.columns.names("key").empty();
-  const Labels keys = merging ? table.labels(table.key_columns({"key", {}}, job.columns), Missing::allowed) : Labels{};
+  const bool merging = !request.columns.names("key").empty();
+  const Labels keys =
+      merging ? table.labels(table.key_columns({"key", {}}, request.columns), Missing::allowed) : Labels{};
 
   Claims claims;
   std::vector<std::uint32_t> claim_keys;
@@ -171,10 +172,10 @@ Claims read_claims(const Request& job, Notes& notes) {
                 crops.index[row],         0,
                 classes.index[row],       static_cast<std::uint32_t>(table.line(row))};
     if (!places.lon.empty()) claim.point = {places.lon[row], places.lat[row], absent};
-    Omissions* omitted = std::isnan(claim.amount)                                              ? &unpriced
-                         : !times.dates.empty() && !times.dates[row]                           ? &undated
-                         : !job.weather.empty() && std::isnan(claim.point[0] + claim.point[1]) ? &unplaced
-                                                                                               : nullptr;
+    Omissions* omitted = std::isnan(claim.amount)                                                  ? &unpriced
+                         : !times.dates.empty() && !times.dates[row]                               ? &undated
+                         : !request.weather.empty() && std::isnan(claim.point[0] + claim.point[1]) ? &unplaced
+                                                                                                   : nullptr;
     if (omitted != nullptr) {
       omitted->add(claim);
       continue;
@@ -190,13 +191,13 @@ Claims read_claims(const Request& job, Notes& notes) {
   if (claims.all.empty()) reject("{}: no claim can be used", table.source());
   claims.rows = claims.all.size();
   claims.periods = times.dates.empty() ? std::vector<std::string>{"all"}
-                                       : number_periods(claims.all, job.period, times.yearly, notes);
+                                       : number_periods(claims.all, request.period, times.yearly, notes);
   if (merging) merge_by_key(claims.all, claim_keys, keys.names);
   if (merging)
     notes.inform("merged {} rows into {} claims by their key", format_count(claims.rows),
                  format_count(claims.all.size()));
   claims.crops = sorted_names(crops.names, claims.all, &Claim::crop);
-  if (job.weather.empty()) claims.classes = sorted_names(classes.names, claims.all, &Claim::risk_class);
+  if (request.weather.empty()) claims.classes = sorted_names(classes.names, claims.all, &Claim::risk_class);
   return claims;
 }
 

@@ -12,14 +12,14 @@ namespace {
 
 constexpr std::size_t max_variables = 32;
 
-std::vector<std::size_t> variable_columns(const Table& table, const Request& job, std::vector<std::size_t> taken,
+std::vector<std::size_t> variable_columns(const Table& table, const Request& request, std::vector<std::size_t> taken,
                                           Notes& notes) {
   std::vector<std::size_t> columns;
-  for (const std::string& name : job.variables) {
+  for (const std::string& name : request.variables) {
     if (std::ranges::count(columns, table.column(name)) > 0) reject("--variables: '{}' is given twice", name);
     columns.push_back(table.column(name));
   }
-  if (job.variables.empty()) {
+  if (request.variables.empty()) {
     const std::set<std::string> others{"elevation", "elev", "altitude", "id", "year", "month", "day", ""};
     for (std::size_t column = 0; column < table.names().size(); ++column)
       if (others.contains(header_key(table.names()[column]))) taken.push_back(column);
@@ -47,22 +47,22 @@ double mean_present(const std::vector<double>& values, std::span<const std::size
 
 }  // namespace
 
-Weather read_weather(const Request& job, Notes& notes) {
-  const Table table = read_table(job.weather, notes);
+Weather read_weather(const Request& request, Notes& notes) {
+  const Table table = read_table(request.weather, notes);
   const Role station{"station", {"station id", "stn", "site", "station name", "id"}};
   Places places;
-  if (job.stations.empty()) {
-    places = read_places(table, job.columns, "weather_", true);
+  if (request.stations.empty()) {
+    places = read_places(table, request.columns, "weather_", true);
   } else {
-    const Table stations = read_table(job.stations, notes);
-    places = join_places(table, table.key_columns(station, job.columns), stations,
-                         stations.key_columns(station, job.columns), job.columns, "weather_");
+    const Table stations = read_table(request.stations, notes);
+    places = join_places(table, table.key_columns(station, request.columns), stations,
+                         stations.key_columns(station, request.columns), request.columns, "weather_");
   }
-  const Times times = read_times(table, job.columns, "weather_");
+  const Times times = read_times(table, request.columns, "weather_");
   if (times.dates.empty())
     reject("{}: no column holds the date; name one with --column weather_date=NAME", table.source());
   std::vector<std::size_t> taken;
-  for (const auto& used : {places.columns, times.columns, table.find_role(station, job.columns)})
+  for (const auto& used : {places.columns, times.columns, table.find_role(station, request.columns)})
     taken.insert(taken.end(), used.begin(), used.end());
 
   std::vector<std::size_t> rows;
@@ -89,7 +89,7 @@ Weather read_weather(const Request& job, Notes& notes) {
                  format_count(rows.size() - starts.size()));
   starts.push_back(rows.size());
 
-  const std::vector<std::size_t> columns = variable_columns(table, job, taken, notes);
+  const std::vector<std::size_t> columns = variable_columns(table, request, taken, notes);
   weather.values = Matrix(weather.points.size(), columns.size());
   for (std::size_t variable = 0; variable < columns.size(); ++variable) {
     const std::vector<double> values = table.numbers(columns[variable]);

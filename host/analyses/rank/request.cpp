@@ -1,34 +1,36 @@
 #include "host/analyses/rank/request.hpp"
 
+#include "host/base/settings/simulation_table.hpp"
+
 namespace granary::rank {
 namespace {
 
-void read_data(const Setting& data, Request& job) {
+void read_data(const Setting& data, Request& request) {
   data.allow({"file", "places", "where", "first_year", "last_year", "period", "keep_claims"});
-  job.claims = data.at("file").path();
-  if (const Setting* places = data.find("places")) job.places = places->path();
+  request.claims = data.at("file").path();
+  if (const Setting* places = data.find("places")) request.places = places->path();
   if (const Setting* where = data.find("where")) {
-    job.where = where->texts();
-    for (const std::string& condition : job.where)
+    request.where = where->texts();
+    for (const std::string& condition : request.where)
       if (condition.find('=') == std::string::npos) where->reject("'" + condition + "' is not COLUMN=VALUE");
   }
-  job.first_year = static_cast<int>(data.integer_or("first_year", 0, 0, 9999));
-  job.last_year = static_cast<int>(data.integer_or("last_year", 9999, job.first_year, 9999));
+  request.first_year = static_cast<int>(data.integer_or("first_year", 0, 0, 9999));
+  request.last_year = static_cast<int>(data.integer_or("last_year", 9999, request.first_year, 9999));
   if (const Setting* period = data.find("period"))
-    job.period = static_cast<Period>(period->choice({"year", "quarter", "month"}));
-  job.keep_claims = data.flag_or("keep_claims", false);
+    request.period = static_cast<Period>(period->choice({"year", "quarter", "month"}));
+  request.keep_claims = data.flag_or("keep_claims", false);
 }
 
-void read_weather_keys(const Setting& weather, Request& job) {
+void read_weather_keys(const Setting& weather, Request& request) {
   weather.allow({"file", "stations", "variables", "time_scale", "classes"});
   if (weather.find("file") == nullptr)
     weather.reject("these settings need station records: --weather FILE, or weather.file");
-  job.weather = weather.at("file").path();
-  if (const Setting* stations = weather.find("stations")) job.stations = stations->path();
-  if (const Setting* variables = weather.find("variables")) job.variables = variables->texts();
-  job.time_scale = weather.optional_number("time_scale", {1e-9, 1e9, false, false});
-  job.classes = weather.integer_or("classes", 5, 2, max_classes);
-  if (!job.columns.names("class").empty())
+  request.weather = weather.at("file").path();
+  if (const Setting* stations = weather.find("stations")) request.stations = stations->path();
+  if (const Setting* variables = weather.find("variables")) request.variables = variables->texts();
+  request.time_scale = weather.optional_number("time_scale", {1e-9, 1e9, false, false});
+  request.classes = weather.integer_or("classes", 5, 2, max_classes);
+  if (!request.columns.names("class").empty())
     weather.reject("classes come from the weather or from a column, not from both");
 }
 
@@ -42,21 +44,19 @@ std::vector<std::string> column_roles() {
 
 Request read_request(const Setting& root) {
   root.allow({"title", "data", "columns", "weather", "simulation"});
-  Request job{.title = root.text_or("title", "")};
-  read_data(root.at("data"), job);
+  Request request{.title = root.text_or("title", "")};
+  read_data(root.at("data"), request);
   if (const Setting* columns = root.find("columns")) {
     columns->allow(column_roles());
     std::vector<std::string> words;
     for (const Setting& role : columns->items()) words.push_back(role.key() + "=" + role.text());
-    job.columns = ColumnChoices(words, column_roles());
+    request.columns = ColumnChoices(words, column_roles());
   }
-  if (const Setting* weather = root.find("weather")) read_weather_keys(*weather, job);
-  if (const Setting* simulation = root.find("simulation")) {
-    simulation->allow({"resamples", "seed"});
-    job.resamples = simulation->integer_or("resamples", 1000, 0, 1'000'000);
-    job.seed = simulation->integer_or("seed", 1, 0);
-  }
-  return job;
+  if (const Setting* weather = root.find("weather")) read_weather_keys(*weather, request);
+  const SimulationTable simulation(root, {"resamples"});
+  request.resamples = simulation.keys().integer_or("resamples", 1000, 0, 1'000'000);
+  request.seed = simulation.seed();
+  return request;
 }
 
 }  // namespace granary::rank

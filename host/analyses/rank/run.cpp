@@ -13,9 +13,9 @@
 namespace granary::rank {
 namespace {
 
-TimeScale settle_time_scale(const Request& job, const Weather& weather, ThreadPool& pool, Notes& notes) {
-  if (job.time_scale) return {*job.time_scale};
-  TimeScale scale = cross_validate(weather, job.seed, pool);
+TimeScale settle_time_scale(const Request& request, const Weather& weather, ThreadPool& pool, Notes& notes) {
+  if (request.time_scale) return {*request.time_scale};
+  TimeScale scale = cross_validate(weather, request.seed, pool);
   notes.inform("a day counts as {:.3g} units of distance, {}", scale.chosen,
                scale.tried.empty() ? "from the spacing of the records: there are too few stations to cross-validate"
                                    : "by cross-validation");
@@ -23,9 +23,9 @@ TimeScale settle_time_scale(const Request& job, const Weather& weather, ThreadPo
 }
 
 // Gives each claim the class of its weather, and returns that weather.
-ClaimWeather classify(const Request& job, Claims& claims, ThreadPool& pool, Result& result, Notes& notes) {
-  const Weather weather = read_weather(job, notes);
-  const TimeScale scale = settle_time_scale(job, weather, pool, notes);
+ClaimWeather classify(const Request& request, Claims& claims, ThreadPool& pool, Result& result, Notes& notes) {
+  const Weather weather = read_weather(request, notes);
+  const TimeScale scale = settle_time_scale(request, weather, pool, notes);
   ClaimWeather found = interpolate(weather, scale.chosen, claims.all, pool);
   const std::size_t outside = std::ranges::count(found.outside, 1);
   if (outside > 0)
@@ -34,10 +34,10 @@ ClaimWeather classify(const Request& job, Claims& claims, ThreadPool& pool, Resu
          fmt::format(
              "{} of {} claims lie outside the places and dates of the weather records, and take the nearest record",
              format_count(outside), format_count(claims.all.size()))});
-  const Clusters clusters = cluster(found.values, job.classes, job.seed, pool);
-  if (clusters.centres.rows() < job.classes)
+  const Clusters clusters = cluster(found.values, request.classes, request.seed, pool);
+  if (clusters.centres.rows() < request.classes)
     notes.warn("the claims' weather falls into only {} of the {} classes asked for", clusters.centres.rows(),
-               job.classes);
+               request.classes);
   for (std::size_t i = 0; i < claims.all.size(); ++i) claims.all[i].risk_class = clusters.of_row[i];
   while (claims.classes.size() < clusters.centres.rows())
     claims.classes.push_back(std::to_string(claims.classes.size() + 1));
@@ -112,25 +112,32 @@ void describe_claims(const Claims& claims, const ClaimWeather& weather, Result& 
 
 }  // namespace
 
-Result run_request(const Request& job, ThreadPool& pool, Notes& notes) {
-  Claims claims = read_claims(job, notes);
+Result run_request(const Request& request, ThreadPool& pool, Notes& notes, const Progress& progress) {
+  const auto finished_step = [&](int step) {
+    if (progress) progress("Claims, classes and orders", step, 3);
+  };
+  Claims claims = read_claims(request, notes);
+  finished_step(1);
   Result result("rank");
-  const ClaimWeather weather = job.weather.empty() ? ClaimWeather{} : classify(job, claims, pool, result, notes);
+  const ClaimWeather weather =
+      request.weather.empty() ? ClaimWeather{} : classify(request, claims, pool, result, notes);
   if (claims.classes.size() < 2 || claims.classes.size() > max_classes)
-    reject("{}: the number of risk classes is {}, and must be from 2 to {}", job.claims.string(), claims.classes.size(),
-           max_classes);
+    reject("{}: the number of risk classes is {}, and must be from 2 to {}", request.claims.string(),
+           claims.classes.size(), max_classes);
   if (claims.classes.size() * claims.periods.size() * claims.crops.size() > 10'000'000)
     reject(
         "{}: {} classes, {} periods and {} crops make more than 10,000,000 cells; check the dates, or take longer "
         "periods",
-        job.claims.string(), claims.classes.size(), claims.periods.size(), claims.crops.size());
-  result.set("title", job.title);
-  result.set("seed", job.seed);
-  result.set("resamples", std::uint64_t{claims.periods.size() > 1 ? job.resamples : 0});
+        request.claims.string(), claims.classes.size(), claims.periods.size(), claims.crops.size());
+  finished_step(2);
+  result.set("title", request.title);
+  result.set("seed", request.seed);
+  result.set("resamples", std::uint64_t{claims.periods.size() > 1 ? request.resamples : 0});
   result.set("rows", std::uint64_t{claims.rows});
-  describe_orders(job, claims, pool, result, notes);
+  describe_orders(request, claims, pool, result, notes);
   describe_map(claims, result);
-  if (job.keep_claims) describe_claims(claims, weather, result);
+  if (request.keep_claims) describe_claims(claims, weather, result);
+  finished_step(3);
   return result;
 }
 

@@ -7,9 +7,9 @@
 namespace granary::rank {
 
 /// Reads the claims, gives each its class, and orders the classes.
-Result run_request(const Request& job, ThreadPool& pool, Notes& notes);
+Result run_request(const Request& request, ThreadPool& pool, Notes& notes, const Progress& progress = {});
 
 /// Adds the classes' measures, their orders and where the two disagree.
-void describe_orders(const Request& job, const Claims& claims, ThreadPool& pool, Result& result, Notes& notes);
+void describe_orders(const Request& request, const Claims& claims, ThreadPool& pool, Result& result, Notes& notes);
 
 }  // namespace granary::rank

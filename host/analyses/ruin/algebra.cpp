@@ -145,6 +145,7 @@ std::vector<double> stationary_means(const Autoregression& model) {
 Autoregression without_dependence(const Autoregression& model) {
   Autoregression apart = model;
   apart.innovations.whole_rows = false;
+  apart.innovations.copula = {};
   apart.innovations.factor = {};
   const std::vector<double> means = stationary_means(model);
   for (std::size_t line = 0; line < model.lines(); ++line)

@@ -68,7 +68,8 @@ Matrix copula_correlation(const Matrix& residuals) {
 
 // The independent lines keep the families of the dependent ones where they can, so that dependence alone differs.
 void fit_families(Fitted& fitted, const FitRequest& request, ThreadPool& pool, Notes& notes) {
-  Innovations joint{.df = request.df}, apart;
+  Innovations joint;
+  Innovations apart;
   const Matrix& residuals = fitted.var.remainders;
   for (std::size_t line = 0; line < residuals.columns(); ++line) {
     const std::string name = "the innovations of " + fitted.model.names[line];
@@ -80,7 +81,8 @@ void fit_families(Fitted& fitted, const FitRequest& request, ThreadPool& pool, N
     apart.margins.push_back(same.distribution ? *same.distribution
                                               : best_of(fit::survey_margin(name, own, families_for(request), pool)));
   }
-  if (request.copula && residuals.columns() > 1)
+  if (residuals.columns() > 1) joint.copula = request.copula;
+  if (joint.copula.has_correlations())
     joint.factor = copula_factor(copula_correlation(residuals), fitted.model.names, notes);
   fitted.model.innovations = joint;
   fitted.apart.innovations = apart;

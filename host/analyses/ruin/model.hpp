@@ -6,6 +6,7 @@
 
 #include "host/base/core/matrix.hpp"
 #include "host/base/core/numbers.hpp"
+#include "host/models/copula/copula.hpp"
 #include "host/models/fit/distribution.hpp"
 
 namespace granary::ruin {
@@ -15,11 +16,11 @@ struct Innovations {
   Matrix residuals;        ///< A row for each period.
   bool whole_rows = true;  ///< Otherwise each line is resampled on its own.
   std::vector<Distribution> margins;
-  Matrix factor;         ///< Of the copula's correlation. Empty for independent margins.
-  double df = infinity;  ///< Infinite for the Gaussian copula.
+  CopulaLaw copula;  ///< It joins the margins.
+  Matrix factor;     ///< Of the copula's correlation. Empty for independent margins.
 
   [[nodiscard]] bool resampled() const { return margins.empty(); }
-  [[nodiscard]] bool has_copula() const { return factor.rows() > 0; }
+  [[nodiscard]] bool has_copula() const { return copula.kind != Copula::independent; }
 };
 
 /// Z(n) = A Z(n-1) + X(n), with X(n) independent from period to period.

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "host/analyses/ruin/algebra.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/stats/solve.hpp"
 #include "host/base/stats/special.hpp"
 #include "host/models/fit/scores.hpp"
@@ -13,8 +14,10 @@ namespace granary::ruin {
 namespace {
 
 constexpr double score_reach = 37;  // The normal's tail beyond is 6e-300.
+// A result that leans on nodes beyond this would also lean on some beyond the reach.
 constexpr double outer_radius = 30;
 constexpr double samples_per_score = 128;
+constexpr double largest_amount = 1e150;  // Sums and products of two such amounts stay finite.
 
 struct Nodes {
   std::vector<double> amount;
@@ -30,22 +33,29 @@ class NodeMaker {
     for (std::size_t line = 0; line < tables_.rows(); ++line)
       for (std::size_t i = 0; i < tables_.columns() && weights[line] != 0; ++i) {
         const double value = value_at_score(law.margins[line], i / samples_per_score - score_reach);
-        tables_(line, i) = weights[line] * std::clamp(value, -1e150, 1e150);
+        tables_(line, i) = weights[line] * std::clamp(value, -largest_amount, largest_amount);
       }
   }
 
-  [[nodiscard]] std::size_t dimensions() const { return law_.factor.columns() + (std::isfinite(law_.df) ? 1 : 0); }
+  [[nodiscard]] std::size_t dimensions() const {
+    switch (law_.copula.kind) {
+      case Copula::independent:
+      case Copula::gaussian:
+        return law_.factor.columns();
+      case Copula::t:
+        return law_.factor.columns() + 1;  // The last gives the scale that all lines share.
+    }
+    unreachable();
+  }
 
   // `log_volume` is the point's share of the space, up to a constant.
   void add(const std::vector<double>& point, double log_volume, Nodes& nodes) const {
     const double squares = dot(point, point);
     if (squares > square(score_reach)) return;
-    const double scale = std::isfinite(law_.df) ? std::sqrt(law_.df / chi_squared_at(point.back())) : 1;
+    const std::vector<double> scores = scores_at(point);
     double amount = 0;
     for (std::size_t line = 0; line < tables_.rows(); ++line) {
-      double z = dot(law_.factor.row(line), point);
-      if (std::isfinite(law_.df) && z != 0)
-        z = std::copysign(normal_quantile(std::max(student_cdf(-std::abs(z) * scale, law_.df), 1e-299)), z);
+      const double z = scores[line];
       const double place = (std::clamp(z, -score_reach, score_reach) + score_reach) * samples_per_score;
       const auto i = static_cast<std::size_t>(place);
       amount += std::lerp(tables_(line, i), tables_(line, i + 1), place - i);
@@ -56,17 +66,47 @@ class NodeMaker {
   }
 
  private:
+  // Each line's normal score.
+  [[nodiscard]] std::vector<double> scores_at(const std::vector<double>& point) const {
+    std::vector<double> normals = times(law_.factor, point);
+    switch (law_.copula.kind) {
+      case Copula::independent:
+      case Copula::gaussian:
+        return normals;
+      case Copula::t:
+        return t_scores(std::move(normals), point.back());
+    }
+    unreachable();
+  }
+
+  [[nodiscard]] std::vector<double> t_scores(std::vector<double> normals, double shared_normal) const {
+    constexpr double least_tail = 1e-299;  // About that of score_reach.
+    const double df = law_.copula.df;
+    const double scale = std::sqrt(df / chi_squared_at(shared_normal));
+    for (double& z : normals) {
+      if (z == 0) continue;
+      const double tail = std::max(student_cdf(-std::abs(z) * scale, df), least_tail);
+      z = std::copysign(normal_quantile(tail), z);
+    }
+    return normals;
+  }
+
   [[nodiscard]] double chi_squared_at(double z) const {
     const double tail = normal_cdf(-std::abs(z));
-    return std::max(z < 0 ? chi_squared_quantile(tail, law_.df) : chi_squared_upper_quantile(tail, law_.df), 1e-300);
+    const double df = law_.copula.df;
+    const double value = z < 0 ? chi_squared_quantile(tail, df) : chi_squared_upper_quantile(tail, df);
+    return std::max(value, 1e-300);  // It is a divisor.
   }
 
   const Innovations& law_;
   Matrix tables_;
 };
 
-// The trapezoid rule in x, with z = 3 sinh(x / 3), so that the nodes thin out toward the far tails.
+// The trapezoid rule in x, with z = 3 sinh(x), so that the nodes thin out toward the far tails.
 Nodes grid_nodes(const NodeMaker& maker) {
+  constexpr double stretch = 3;
+  constexpr double last_x = 3.2;  // There z is 36.7, just within score_reach.
+  // The nodes to either side of 0: 201 to an axis make 40,401 in two dimensions, and 57 make 185,193 in three.
   const int half = maker.dimensions() < 3 ? 100 : 28;
   const int side = 2 * half + 1;
   Nodes nodes;
@@ -75,9 +115,9 @@ Nodes grid_nodes(const NodeMaker& maker) {
     double log_volume = 0;
     int rest = number;
     for (double& z : point) {
-      const double x = 3.2 * (rest % side - half) / half;
+      const double x = last_x * (rest % side - half) / half;
       rest /= side;
-      z = 3 * std::sinh(x);
+      z = stretch * std::sinh(x);
       log_volume += std::log(std::cosh(x));
     }
     maker.add(point, log_volume, nodes);
@@ -90,13 +130,17 @@ Nodes quasi_random_nodes(const NodeMaker& maker) {
   std::vector<double> point(maker.dimensions());
   const auto size = static_cast<double>(point.size());
   const double base = find_root([&](double x) { return std::pow(x, size + 1) - x - 1; }, 1, 2);
+  // A wider normal reaches the tails, but the spread of its weights grows with the width to the power of the dimension.
+  // This width keeps that power below exp(2.5).
   const double width = 1 + 2.5 / size;
+  constexpr int count = 1 << 18;  // About as many as the largest grid has.
   Nodes nodes;
-  for (int number = 1; number <= 1 << 18; ++number) {
+  for (int number = 1; number <= count; ++number) {
     double step = 1;
     for (double& z : point) {
       step /= base;
-      z = width * normal_quantile(std::max(std::fmod(0.5 + number * step, 1.0), 1e-12));
+      const double uniform = std::fmod(0.5 + number * step, 1.0);
+      z = width * normal_quantile(std::max(uniform, 1e-12));  // The sequence may land on 0.
     }
     maker.add(point, dot(point, point) / (2 * square(width)), nodes);
   }
@@ -128,7 +172,9 @@ Cumulant copula_cumulant(const Innovations& law, const std::vector<double>& weig
     const double total = log_sum_exp(exponents);
     double outer = 0;
     for (std::size_t i = 0; i < exponents.size(); ++i) outer += nodes->outer[i] ? std::exp(exponents[i] - total) : 0;
-    return approximate ? std::exp(std::ranges::max(exponents) - total) < 1e-3 : outer < 1e-6;
+    // A sum is trusted while no one scattered node bears a thousandth of it, or a grid's outer nodes a millionth.
+    const double heaviest = std::exp(std::ranges::max(exponents) - total);
+    return approximate ? heaviest < 1e-3 : outer < 1e-6;
   };
   return cumulant;
 }

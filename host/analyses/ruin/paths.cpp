@@ -8,14 +8,15 @@
 #include "host/analyses/ruin/algebra.hpp"
 #include "host/analyses/ruin/tilting.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/tabulate.hpp"
 #include "host/base/core/words.hpp"
-#include "host/models/copula/t_tables.hpp"
 #include "host/models/fit/scores.hpp"
 
 namespace granary::ruin {
 namespace {
 
+// Distributions are cut off at a tail probability of 3e-30, which may show in a probability of ruin below this.
 constexpr double least_trusted = 1e-22;
 // The values of the lines that a path draws at a time. With their words, these fit a GPU's shared memory.
 constexpr u32 stretch_values = 16;
@@ -28,11 +29,12 @@ class Process {
     follow_centre(surplus);
     const Innovations& law = model.innovations;
     if (law.resampled()) residuals_.emplace(strata());
-    factor_ = law.has_copula() ? law.factor : Matrix::identity(law.margins.size());
+    factor_ = law.copula.has_correlations() ? law.factor : Matrix::identity(law.margins.size());
     for (std::size_t line = 0; line < law.margins.size(); ++line)
       curves_.push_back(
           tabulate([&](double z) { return scaling_.scaled(line, value_at_score(law.margins[line], z)); }));
-    if (law.has_copula() && law.df < gaussian_df) t_table_.push_back(tabulate_t(law.df));
+    if (const std::optional<TTable> table = law.copula.t_table()) t_table_.push_back(*table);
+    check_invariants();
   }
 
   [[nodiscard]] double unit() const { return scaling_.unit; }
@@ -60,6 +62,18 @@ class Process {
   }
 
  private:
+  void check_invariants() const {
+    const std::size_t lines = model_.lines();
+    ensure(lines > 0 && model_.coefficients.rows() == lines && model_.coefficients.columns() == lines,
+           "an autoregression has a coefficient for each pair of lines");
+    if (residuals_) return;
+    ensure(curves_.size() == lines && factor_.rows() == lines, "each line has a margin and a row of the factor");
+    ensure(factor_.columns() > 0, "the kernel takes a factor without columns to mean resampled residuals");
+    for (std::size_t line = 0; line < lines; ++line)
+      for (std::size_t column = line + 1; column < factor_.columns(); ++column)
+        ensure(factor_(line, column) == 0, "the kernel reads the factor only as far as its diagonal");
+  }
+
   void follow_centre(const Surplus& surplus) {
     std::vector<double> state = model_.initial;
     double discount = 1;
@@ -69,9 +83,12 @@ class Process {
       state = times(model_.coefficients, state);
       for (std::size_t line = 0; line < state.size(); ++line)
         state[line] += scaling_.centres[line] + model_.shift[line];
-      annuity_.push_back(annuity += discount);
-      discount_.push_back(discount /= 1 + surplus.interest);
-      central_loss_.push_back(loss += discount * dot(signs_, state));
+      annuity += discount;  // Premiums come at a period's start, and claims at its end.
+      discount /= 1 + surplus.interest;
+      loss += discount * dot(signs_, state);
+      annuity_.push_back(annuity);
+      discount_.push_back(discount);
+      central_loss_.push_back(loss);
     }
   }
 

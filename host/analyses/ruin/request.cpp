@@ -5,9 +5,9 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/settings/simulation_table.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/models/copula/correlation.hpp"
-#include "host/models/copula/t_tables.hpp"
 #include "host/models/fit/margin_settings.hpp"
 
 namespace granary::ruin {
@@ -27,51 +27,48 @@ std::vector<double> read_amounts(const Setting& setting, bool whole) {
   return amounts;
 }
 
-bool has_premium_lines(const Request& job) {
-  if (const auto* request = std::get_if<FitRequest>(&job.model)) return !request->premium_lines.empty();
-  const auto* model = std::get_if<Autoregression>(&job.model);
+bool has_premium_lines(const Request& request) {
+  if (const auto* fit = std::get_if<FitRequest>(&request.model)) return !fit->premium_lines.empty();
+  const auto* model = std::get_if<Autoregression>(&request.model);
   return model != nullptr && std::ranges::count(model->is_premium, true) > 0;
 }
 
-Surplus read_surplus(const Setting& root, const Request& job) {
+Surplus read_surplus(const Setting& root, const Request& request) {
   const Setting* table = root.find("surplus");
-  const bool whole = std::holds_alternative<IntegerClaims>(job.model);
+  const bool whole = std::holds_alternative<IntegerClaims>(request.model);
   if (table != nullptr) table->allow({"premium", "capital", "interest", "horizon"});
   for (const std::string key : {"premium", "capital"})
-    if ((table == nullptr || table->find(key) == nullptr) && (key == "capital" || !has_premium_lines(job)))
+    if ((table == nullptr || table->find(key) == nullptr) && (key == "capital" || !has_premium_lines(request)))
       reject("no {0} is given; add --{0}, or the key '{0}' under [surplus], with one amount or several", key);
   Surplus surplus{table->find("premium") != nullptr ? read_amounts(table->at("premium"), whole) : std::vector{0.0},
                   read_amounts(table->at("capital"), whole), table->number_or("interest", 0, unit_interval)};
   surplus.horizon = static_cast<std::uint32_t>(table->integer_or("horizon", surplus.horizon, 1, most_periods));
-  if (surplus.interest > 0 && (whole || std::holds_alternative<CompoundPoisson>(job.model)))
+  if (surplus.interest > 0 && (whole || std::holds_alternative<CompoundPoisson>(request.model)))
     table->at("interest").reject("the integer and compound Poisson models have no interest");
   if (surplus.cells() > most_cells)
     table->reject(fmt::format("has {} pairs of premium and capital; the limit is {}", surplus.cells(), most_cells));
   return surplus;
 }
 
-Simulation read_simulation(const Setting* table) {
-  Simulation simulation;
-  if (table == nullptr) return simulation;
-  table->allow({"paths", "seed", "sampling"});
-  simulation.paths = table->integer_or("paths", static_cast<std::int64_t>(simulation.paths), 1, std::int64_t{1} << 46);
-  simulation.seed = table->integer_or("seed", 1, 0);
-  if (const Setting* sampling = table->find("sampling"))
+Simulation read_simulation(const Setting& root) {
+  const SimulationTable table(root, {"paths", "sampling"});
+  Simulation simulation{.seed = table.seed()};
+  simulation.paths = table.paths(simulation.paths);
+  if (const Setting* sampling = table.keys().find("sampling"))
     simulation.sampling = static_cast<Sampling>(sampling->choice(sampling_names()));
   return simulation;
 }
 
-// The degrees of freedom of the copula, infinite for the Gaussian; nothing for independence.
-std::optional<double> read_copula(const Setting& table, bool stated) {
-  const Setting* copula = table.find("copula");
-  const std::size_t kind = copula != nullptr ? copula->choice({"independent", "gaussian", "t"}) : 1;
+// `stated` is whether the table gives the correlations, which are otherwise fitted.
+CopulaLaw read_copula(const Setting& table, bool stated) {
+  CopulaLaw law = CopulaLaw::gaussian();
+  if (const Setting* kind = table.find("copula")) law.kind = static_cast<Copula>(kind->choice(copula_names()));
   std::vector<std::string> keys{"copula"};
-  if (kind > 0 && stated) keys.emplace_back("correlation");
-  if (kind == 2) keys.emplace_back("df");
+  if (law.has_correlations() && stated) keys.emplace_back("correlation");
+  if (law.has_df()) keys.emplace_back("df");
   table.allow(keys);
-  if (kind == 0) return std::nullopt;
-  const double df = kind == 2 ? table.at("df").number({1, infinity, false, false}) : infinity;
-  return df < gaussian_df ? df : infinity;
+  if (law.has_df()) law.df = table.at("df").number({1, infinity, false, false});
+  return law.simplified();
 }
 
 FitRequest read_fit_request(const Setting& root) {
@@ -94,9 +91,7 @@ FitRequest read_fit_request(const Setting& root) {
   if (const Setting* dependence = root.find("dependence")) {
     if (request.resample)
       dependence->reject("resampled residuals carry their own dependence; a copula needs --innovations families");
-    const std::optional<double> df = read_copula(*dependence, false);
-    request.copula = df.has_value();
-    request.df = df.value_or(infinity);
+    request.copula = read_copula(*dependence, false);
   }
   return request;
 }
@@ -140,10 +135,10 @@ Autoregression read_lines(const Setting& root, Notes& notes) {
     model.initial.push_back(line.number_or("initial", 0));
   }
   const Setting* dependence = root.find("dependence");
-  if (const std::optional<double> df = dependence != nullptr ? read_copula(*dependence, true) : std::nullopt) {
+  if (dependence != nullptr) model.innovations.copula = read_copula(*dependence, true);
+  if (model.innovations.copula.has_correlations()) {
     const Matrix correlation = read_correlation(dependence->at("correlation"), model.lines());
     model.innovations.factor = copula_factor(correlation, model.names, notes);
-    model.innovations.df = *df;
   }
   return model;
 }
@@ -179,18 +174,18 @@ Matrix copula_factor(const Matrix& correlation, const std::vector<std::string>& 
 
 Request read_request(const Setting& root, Notes& notes) {
   root.allow({"data", "line", "compound_poisson", "integer_claims", "dependence", "surplus", "simulation"});
-  Request job;
+  Request request;
   if (root.find("compound_poisson") != nullptr)
-    job.model = read_poisson(root);
+    request.model = read_poisson(root);
   else if (root.find("integer_claims") != nullptr)
-    job.model = read_integer(root);
+    request.model = read_integer(root);
   else if (root.find("data") != nullptr && root.find("line") == nullptr)
-    job.model = read_fit_request(root);
+    request.model = read_fit_request(root);
   else
-    job.model = read_lines(root, notes);
-  job.surplus = read_surplus(root, job);
-  job.simulation = read_simulation(root.find("simulation"));
-  return job;
+    request.model = read_lines(root, notes);
+  request.surplus = read_surplus(root, request);
+  request.simulation = read_simulation(root);
+  return request;
 }
 
 }  // namespace granary::ruin

@@ -20,9 +20,8 @@ struct FitRequest {
   bool intercept = true;
   bool resample = true;  ///< Otherwise the innovations are fitted families.
   std::vector<std::string> families;
-  int bootstrap = 0;  ///< Samples for the p-values of the ranked margins.
-  bool copula = true;
-  double df = infinity;
+  int bootstrap = 0;                         ///< Samples for the p-values of the ranked margins.
+  CopulaLaw copula = CopulaLaw::gaussian();  ///< For fitted families.
 };
 
 struct IntegerClaims {

@@ -51,9 +51,7 @@ void store_outlook(const Outlook& outlook, const Surplus& surplus, Result& group
 
 std::string describe_innovations(const Innovations& law) {
   if (law.resampled()) return "resampled residuals";
-  if (!law.has_copula()) return "independent families";
-  return std::isfinite(law.df) ? fmt::format("families under a t copula with {:g} degrees of freedom", law.df)
-                               : "families under a Gaussian copula";
+  return law.has_copula() ? "families under " + law.copula.describe() : "independent families";
 }
 
 void store_model(const Autoregression& model, double interest, Result& group) {
@@ -74,7 +72,7 @@ void store_model(const Autoregression& model, double interest, Result& group) {
   group.add("weight", {"line"},
             is_stationary(radius) ? loss_weights(model, interest) : std::vector(model.lines(), absent),
             "The present cost of a unit innovation");
-  if (model.innovations.has_copula())
+  if (model.innovations.copula.has_correlations())
     group.add("copula_correlation", {"line", "other_line"}, correlation_of(model.innovations.factor).values());
 }
 
@@ -124,34 +122,42 @@ void assess_lines(const Autoregression& model, const Autoregression& apart, cons
                 result.add_group("independent"));
 }
 
+void assess_into(const FitRequest& fit, const Surplus& surplus, Runner& runner, Result& result) {
+  const Fitted fitted =
+      fit_history(read_claims(fit, runner.notes), fit, runner.simulation.seed, runner.machine.pool(), runner.notes);
+  assess_lines(fitted.model, fitted.apart, surplus, runner, result);
+  store_fit(fitted, result);
+}
+
+void assess_into(const Autoregression& model, const Surplus& surplus, Runner& runner, Result& result) {
+  assess_lines(model, without_dependence(model), surplus, runner, result);
+}
+
+void assess_into(const CompoundPoisson& poisson, const Surplus& surplus, Runner& runner, Result& result) {
+  result.set("model", "compound_poisson");
+  result.set("claims", fmt::format("{:g} a period, each {}", poisson.rate, describe(poisson.claims)));
+  store_outlook(assess(poisson, surplus, runner), surplus, result.add_group("ruin"));
+}
+
+void assess_into(const IntegerClaims& claims, const Surplus& surplus, Runner& runner, Result& result) {
+  const Outlook outlook = assess_integer(claims.probabilities, surplus);
+  for (const Cell& cell : outlook.cells) runner.digest.add(cell.by_period);
+  result.set("model", "integer_claims");
+  store_outlook(outlook, surplus, result.add_group("ruin"));
+}
+
 }  // namespace
 
-Result run_request(const Request& job, Machine& machine, Notes& notes, const Progress& report) {
+Result run_request(const Request& request, Machine& machine, Notes& notes, const Progress& progress) {
   Result result("ruin");
-  Runner runner{machine, notes, job.simulation, report};
+  Runner runner{machine, notes, request.simulation, progress};
   runner.digest.add(std::string_view("ruin 1"));
-  const Surplus& surplus = job.surplus;
-  if (const auto* request = std::get_if<FitRequest>(&job.model)) {
-    const Fitted fitted =
-        fit_history(read_claims(*request, notes), *request, job.simulation.seed, machine.pool(), notes);
-    assess_lines(fitted.model, fitted.apart, surplus, runner, result);
-    store_fit(fitted, result);
-  } else if (const auto* model = std::get_if<Autoregression>(&job.model)) {
-    assess_lines(*model, without_dependence(*model), surplus, runner, result);
-  } else if (const auto* poisson = std::get_if<CompoundPoisson>(&job.model)) {
-    result.set("model", "compound_poisson");
-    result.set("claims", fmt::format("{:g} a period, each {}", poisson->rate, describe(poisson->claims)));
-    store_outlook(assess(*poisson, surplus, runner), surplus, result.add_group("ruin"));
-  } else {
-    const Outlook outlook = assess_integer(std::get<IntegerClaims>(job.model).probabilities, surplus);
-    for (const Cell& cell : outlook.cells) runner.digest.add(cell.by_period);
-    result.set("model", "integer_claims");
-    store_outlook(outlook, surplus, result.add_group("ruin"));
-  }
+  const Surplus& surplus = request.surplus;
+  std::visit([&](const auto& model) { assess_into(model, surplus, runner, result); }, request.model);
   result.set("interest", surplus.interest);
   result.set("horizon", u64{surplus.horizon});
-  result.set("paths", std::holds_alternative<IntegerClaims>(job.model) ? 0 : job.simulation.paths);
-  result.set("seed", job.simulation.seed);
+  result.set("paths", std::holds_alternative<IntegerClaims>(request.model) ? 0 : request.simulation.paths);
+  result.set("seed", request.simulation.seed);
   result.set("digest", runner.digest.hex());
   return result;
 }

@@ -7,6 +7,6 @@
 namespace granary::ruin {
 
 /// Fits, solves and simulates. docs/ruin.md gives the layout of the result.
-Result run_request(const Request& job, Machine& machine, Notes& notes, const Progress& report = {});
+Result run_request(const Request& request, Machine& machine, Notes& notes, const Progress& progress = {});
 
 }  // namespace granary::ruin

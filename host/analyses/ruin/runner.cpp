@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/progress.hpp"
 
 namespace granary::ruin {
@@ -26,6 +27,8 @@ Layout GridRows::layout() const {
 }
 
 RuinGrid GridRows::on(Arena& arena) const {
+  ensure(surplus_.cells() > 0, "a grid has a premium and a capital");
+  ensure(std::ranges::min(surplus_.capitals) >= 0, "the kernel takes every path to start solvent");
   const std::vector<float> capitals = to_floats(surplus_.capitals, 1 / unit_);
   return {static_cast<u32>(surplus_.premiums.size()), static_cast<u32>(capitals.size()), arena.keep(capitals),
           std::ranges::min(capitals), deficit_};
@@ -39,8 +42,10 @@ void GridRows::read(const Tally& tally, double moment_limit, std::vector<Cell>& 
     Cell& cell = cells[i];
     const std::vector<u64> counts = tally.counts(2 * i);
     double ruined = 0;
-    for (u32 period = 0; period < surplus_.horizon; ++period)
-      cell.by_period.push_back((ruined += counts[period]) / tally.paths);
+    for (u32 period = 0; period < surplus_.horizon; ++period) {
+      ruined += counts[period];
+      cell.by_period.push_back(ruined / tally.paths);
+    }
     cell.probability = share_of(ruined, tally.paths);
     cell.method = "plain";
     const Histogram deficits = tally.histogram(2 * i + 1);
@@ -52,11 +57,14 @@ void GridRows::read(const Tally& tally, double moment_limit, std::vector<Cell>& 
 }
 
 std::vector<float> to_floats(std::span<const double> values, double factor) {
+  constexpr double smallest = 1e-30;  // Products of smaller values would be subnormal, and slow.
+  constexpr double largest = 1e34;    // A float holds the sum of most_periods of these.
   std::vector<float> floats;
   floats.reserve(values.size());
-  for (const double value : values)
-    floats.push_back(std::abs(value * factor) < 1e-30 ? 0.F
-                                                      : static_cast<float>(std::clamp(value * factor, -1e34, 1e34)));
+  for (const double value : values) {
+    const double scaled = std::clamp(value * factor, -largest, largest);
+    floats.push_back(std::abs(scaled) < smallest ? 0.F : static_cast<float>(scaled));
+  }
   return floats;
 }
 

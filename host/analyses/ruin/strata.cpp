@@ -7,6 +7,7 @@
 
 #include "host/analyses/ruin/algebra.hpp"
 #include "host/analyses/ruin/cumulant.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/stats/describe.hpp"
 
 namespace granary::ruin {
@@ -161,6 +162,7 @@ u32 Strata::add_table(std::span<const double> tilt) {
 }
 
 RuinStrata Strata::on(Arena& arena) const {
+  ensure(values_.size() < 1U << 31 && log_ratio_.size() < 1U << 31, "a gather takes signed 32-bit indices");
   return {aliases_.on(arena), static_cast<u32>(sources_), cubic_, arena.keep(values_), arena.keep(log_ratio_)};
 }
 

@@ -5,6 +5,7 @@
 
 #include "host/analyses/ruin/algebra.hpp"
 #include "host/analyses/ruin/cumulant.hpp"
+#include "host/base/core/invariant.hpp"
 
 namespace granary::ruin {
 namespace {
@@ -20,6 +21,8 @@ constexpr std::size_t most_table_entries = 1 << 23;
 }  // namespace
 
 TiltSchedule TiltPlan::on(Arena& arena) const {
+  for (const std::size_t size : {level.size(), fade.size(), direction.size(), tilt.size(), log_weight.size()})
+    ensure(size >= target.size, "a schedule reaches every period that a path can aim at");
   return {target.on(arena),  levels,           arena.keep(level),     arena.keep(fade), arena.keep(direction),
           arena.keep(table), arena.keep(tilt), arena.keep(log_weight)};
 }

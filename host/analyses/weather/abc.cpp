@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/base/core/digest.hpp"
+#include "host/base/core/progress.hpp"
 #include "host/base/core/random.hpp"
 #include "host/base/stats/special.hpp"
 
@@ -106,10 +107,9 @@ struct Sampler {
     std::ranges::sort(points);
     std::vector<KernelParameters> draws(points.size());
     for (std::size_t i = 0; i < draws.size(); ++i) draws[i] = for_kernel(prior.at(points[i].second));
-    const std::vector<float> distances = summary.distances(
-        machine, form, draws, stream_for(seed, StreamOwner::weather, abc_purpose + 2 * number + 1), [&](double done) {
-          if (progress) progress(fmt::format("ABC stage {}", number + 1), done, options.draws);
-        });
+    const Stream stream = stream_for(seed, StreamOwner::weather, abc_purpose + 2 * number + 1);
+    const std::vector<float> distances =
+        summary.distances(machine, form, draws, stream, progress_as(progress, fmt::format("ABC stage {}", number + 1)));
     digest.add(distances);
     std::vector<u32> order(draws.size());
     std::iota(order.begin(), order.end(), 0);

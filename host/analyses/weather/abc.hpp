@@ -16,7 +16,7 @@ class TripletSummary {
   /// One record for each draw, with the observed gaps and ties. Draws of like dependence should be neighbours.
   [[nodiscard]] std::vector<float> distances(Machine& machine, const Dependence& form,
                                              std::span<const KernelParameters> draws, Stream stream,
-                                             const std::function<void(double done)>& progress) const;
+                                             const Progress& progress) const;
 
  private:
   void add_groups(const std::vector<Triplet>& triplets);

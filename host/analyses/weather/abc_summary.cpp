@@ -3,6 +3,7 @@
 
 #include "host/analyses/weather/abc.hpp"
 #include "host/analyses/weather/stations.hpp"
+#include "host/base/core/invariant.hpp"
 
 namespace granary::weather {
 
@@ -15,6 +16,7 @@ TripletSummary::TripletSummary(const Matrix& frechet, const Matrix& distances, c
     for (const double z : sorted) scores_.push_back(static_cast<float>(1 / z));
     scores_.resize(present_.size());
   }
+  ensure(!triplets.empty(), "a summary has a triplet");
   add_groups(triplets);
 }
 
@@ -24,7 +26,11 @@ void TripletSummary::add_groups(const std::vector<Triplet>& triplets) {
   const u32 groups = std::ranges::max(triplets, {}, &Triplet::group).group + 1;
   std::vector<double> sizes(groups);
   std::vector<double> sums(groups);
-  for (const Triplet& triplet : triplets) ++sizes[triplet.group], sums[triplet.group] += triplet.theta;
+  for (const Triplet& triplet : triplets) {
+    ++sizes[triplet.group];
+    sums[triplet.group] += triplet.theta;
+  }
+  ensure(std::ranges::count(sizes, 0) == 0, "groups are numbered without gaps, since the kernel compares each");
   for (const Triplet& triplet : triplets) {
     const auto [a, b, c] = triplet.stations;
     triplets_.push_back(
@@ -38,12 +44,12 @@ void TripletSummary::add_groups(const std::vector<Triplet>& triplets) {
 
 std::vector<float> TripletSummary::distances(Machine& machine, const Dependence& form,
                                              std::span<const KernelParameters> draws, Stream stream,
-                                             const std::function<void(double done)>& progress) const {
+                                             const Progress& progress) const {
   std::vector<float> found;
   found.reserve(draws.size());
-  RecordJob job{.records = static_cast<u32>(draws.size()), .inputs = 3, .outputs = 1};
-  job.prepare = [&](u32 record, std::span<float> inputs) { std::ranges::copy(draws[record], inputs.begin()); };
-  job.bind = [&](Device& device, Arena& arena) {
+  RecordExperiment experiment{.records = static_cast<u32>(draws.size()), .inputs = 3, .outputs = 1};
+  experiment.prepare = [&](u32 record, std::span<float> inputs) { std::ranges::copy(draws[record], inputs.begin()); };
+  experiment.bind = [&](Device& device, Arena& arena) {
     TripletDistance kernel{.fields = sites_.tables(form, years_, stream, arena),
                            .present = arena.keep(present_),
                            .scores = arena.keep(scores_),
@@ -58,11 +64,11 @@ std::vector<float> TripletSummary::distances(Machine& machine, const Dependence&
       device.launch(kernel, batch.count);
     };
   };
-  job.consume = [&](u32 /*first*/, std::span<const float> outputs) {
+  experiment.consume = [&](u32 /*first*/, std::span<const float> outputs) {
     found.insert(found.end(), outputs.begin(), outputs.end());
-    if (progress) progress(found.size());
+    if (progress) progress("Draws", found.size(), draws.size());
   };
-  run_records(machine, job);
+  run_records(machine, experiment);
   return found;
 }
 

@@ -4,7 +4,7 @@
 #include "host/analyses/weather/fit.hpp"
 #include "host/analyses/weather/price.hpp"
 #include "host/analyses/weather/read.hpp"
-#include "host/base/settings/settings.hpp"
+#include "host/base/settings/simulation_table.hpp"
 
 /// The tables of a weather config, which docs/weather.md lists.
 namespace granary::weather {
@@ -12,12 +12,11 @@ namespace granary::weather {
 /// Rejects every unknown table and key, whichever command is run.
 void check_keys(const Setting& config);
 
-/// A table of the config; an empty one if it is absent.
-const Setting& table_of(const Setting& config, const std::string& name);
+SimulationTable simulation_table(const Setting& config);
 
 /// [data]: stations with a record; or without one, a model whose dependence [fit] gives in full.
 Model data_from(const Setting& config, const std::vector<std::string>& columns, Notes& notes);
-FitOptions fit_options_from(const Setting& config, const Stations& stations, Notes& notes);
+FitRequest fit_options_from(const Setting& config, const Stations& stations, Notes& notes);
 
 /// [simulation]. The year defaults to the one after the record.
 Simulation simulation_from(const Setting& config, const Model& model, u64 default_seasons, Notes& notes);

@@ -85,27 +85,23 @@ Dependence given_dependence(const Setting& table, const Stations& stations, Note
 
 void check_keys(const Setting& config) {
   config.allow({"data", "fit", "simulation", "event", "pricing", "contract"});
-  table_of(config, "data").allow({"maxima", "minima", "stations", "units", "first_year", "last_year", "columns"});
+  config.table("data").allow({"maxima", "minima", "stations", "units", "first_year", "last_year", "columns"});
   std::vector<std::string> keys{"model",        "correlation", "margins", "trend", "method",
                                 "max_distance", "range",       "smooth",  "dof"};
   keys.insert(keys.end(), abc_keys.begin(), abc_keys.end());
-  table_of(config, "fit").allow(keys);
-  table_of(config, "simulation").allow({"paths", "seed", "year", "catalogue"});
-  table_of(config, "pricing").allow({"variance_multiplier", "surplus_multiplier", "contracts", "event_losses"});
+  config.table("fit").allow(keys);
+  simulation_table(config);
+  config.table("pricing").allow({"variance_multiplier", "surplus_multiplier", "contracts", "event_losses"});
   for (const Setting& event : config.tables("event"))
     event.allow({"name", "stations", "threshold", "return_period", "at_least"});
   for (const Setting& contract : config.tables("contract"))
     contract.allow({"name", "station", "strike", "amount", "rate", "limit"});
 }
 
-const Setting& table_of(const Setting& config, const std::string& name) {
-  static const Setting empty;
-  const Setting* table = config.find(name);
-  return table != nullptr ? *table : empty;
-}
+SimulationTable simulation_table(const Setting& config) { return {config, {"paths", "year", "catalogue"}}; }
 
 Model data_from(const Setting& config, const std::vector<std::string>& columns, Notes& notes) {
-  const Setting& data = table_of(config, "data");
+  const Setting& data = config.table("data");
   if (data.find("stations") == nullptr)
     reject("give the stations' places with --stations FILE, or as `stations` in a config's [data]");
   DataFiles files{.stations = data.at("stations").path(), .minima = data.find("minima") != nullptr};
@@ -116,22 +112,22 @@ Model data_from(const Setting& config, const std::vector<std::string>& columns, 
   if (const Setting* named = data.find("columns")) files.columns = named->texts();
   files.columns.insert(files.columns.end(), columns.begin(), columns.end());
   Model model = files.values.empty() ? read_given(files, notes) : read_observed(files, notes);
-  if (files.values.empty()) model.dependence = given_dependence(table_of(config, "fit"), model.stations, notes);
+  if (files.values.empty()) model.dependence = given_dependence(config.table("fit"), model.stations, notes);
   model.units = data.text_or("units", "");
   return model;
 }
 
-FitOptions fit_options_from(const Setting& config, const Stations& stations, Notes& notes) {
-  const Setting& table = table_of(config, "fit");
+FitRequest fit_options_from(const Setting& config, const Stations& stations, Notes& notes) {
+  const Setting& table = config.table("fit");
   const double typical = median_distance(stations.distances());
   const auto choice = [&](const char* key, const std::vector<std::string>& names) {
     return table.find(key) != nullptr ? table.at(key).choice(names) : 0;
   };
-  FitOptions options{.candidates = candidates_from(table, typical, notes),
+  FitRequest options{.candidates = candidates_from(table, typical, notes),
                      .rank_margins = choice("margins", {"rank", "gev"}) == 0,
                      .trend = table.flag_or("trend", false),
                      .max_distance = table.number_or("max_distance", infinity, positive_or_infinite),
-                     .seed = static_cast<u64>(table_of(config, "simulation").integer_or("seed", 1, 0))};
+                     .seed = simulation_table(config).seed()};
   const std::size_t method = choice("method", {"pairwise", "abc", "adaptive-abc"});
   if (method == 0) {
     for (const std::string& key : abc_keys)

@@ -53,9 +53,10 @@ EventTerms event_from(const Setting& table, const Model& model) {
 }  // namespace
 
 Simulation simulation_from(const Setting& config, const Model& model, u64 default_seasons, Notes& notes) {
-  const Setting& table = table_of(config, "simulation");
-  Simulation simulation{static_cast<u64>(table.integer_or("paths", default_seasons, 1, 100'000'000'000)),
-                        static_cast<u64>(table.integer_or("seed", 1, 0))};
+  constexpr i64 most_seasons = 100'000'000'000;  // Records of seasons are numbered in 32 bits.
+  const SimulationTable shared = simulation_table(config);
+  const Setting& table = shared.keys();
+  Simulation simulation{shared.paths(default_seasons, most_seasons), shared.seed()};
   if (std::isnan(model.centre_year)) {
     if (table.find("year") != nullptr) table.at("year").reject("applies only to margins with a trend");
     return simulation;
@@ -67,9 +68,12 @@ Simulation simulation_from(const Setting& config, const Model& model, u64 defaul
 }
 
 u64 catalogue_from(const Setting& config, const Simulation& simulation, std::size_t stations, Notes& notes) {
-  const Setting& table = table_of(config, "simulation");
-  const u64 kept =
-      std::min<u64>(table.integer_or("catalogue", (1 << 24) / stations, 0, (1 << 29) / stations), simulation.seasons);
+  constexpr i64 usual_values = 1 << 24;  // 64 MB of floats.
+  constexpr i64 most_values = 1 << 29;   // 2 GB.
+  const SimulationTable shared = simulation_table(config);
+  const Setting& table = shared.keys();
+  const u64 asked = table.integer_or("catalogue", usual_values / stations, 0, most_values / stations);
+  const u64 kept = std::min(asked, simulation.seasons);
   if (table.find("catalogue") == nullptr && kept < simulation.seasons)
     notes.inform(
         "the catalogue keeps the first {} seasons, and events are counted over all; --catalogue sets the number",
@@ -102,7 +106,7 @@ std::vector<JointEvent> resolve_events(const std::vector<EventTerms>& terms, con
 
 std::vector<Contract> contracts_from(const Setting& config, const Model& model, Notes& notes) {
   std::vector<Contract> contracts;
-  if (const Setting* file = table_of(config, "pricing").find("contracts"))
+  if (const Setting* file = config.table("pricing").find("contracts"))
     read_contracts(file->path(), model, contracts, notes);
   for (const Setting& table : config.tables("contract"))
     add_contract(
@@ -116,7 +120,7 @@ std::vector<Contract> contracts_from(const Setting& config, const Model& model, 
 }
 
 Multipliers multipliers_from(const Setting& config) {
-  const Setting& table = table_of(config, "pricing");
+  const Setting& table = config.table("pricing");
   return {table.number_or("variance_multiplier", absent, non_negative),
           table.number_or("surplus_multiplier", absent, non_negative)};
 }

@@ -151,11 +151,11 @@ void estimate_by_abc(Fit& fit, Machine& machine, const Matrix& frechet, const Ma
 
 }  // namespace
 
-double centre_year_of(const Record& record, const FitOptions& options) {
+double centre_year_of(const Record& record, const FitRequest& options) {
   return options.trend ? (record.years.front() + record.years.back()) / 2 : absent;
 }
 
-Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes& notes, const Progress& progress) {
+Fit fit_model(Machine& machine, Model observed, const FitRequest& options, Notes& notes, const Progress& progress) {
   Fit fit{std::move(observed), options};
   const FrechetRecord frechet = fit_margins(fit, machine.pool());
   warn_of_margins(fit, notes);

@@ -8,7 +8,7 @@ namespace granary::weather {
 /// A station needs this many years.
 inline constexpr std::size_t least_station_years = 10;
 
-struct FitOptions {
+struct FitRequest {
   std::vector<Dependence> candidates;  ///< Parameters that are not absent are held.
   bool rank_margins = true;            ///< What the pairwise fit sees. GEVs are fitted either way.
   bool trend = false;
@@ -19,7 +19,7 @@ struct FitOptions {
 
 struct Fit {
   Model model;
-  FitOptions options;  ///< With the prior and the number of triplets and groups as used.
+  FitRequest options;  ///< With the prior and the number of triplets and groups as used.
   std::vector<MarginFit> margins;
   std::vector<PairwiseFit> candidates;  ///< The best first.
   std::vector<StationPair> pairs;
@@ -29,11 +29,11 @@ struct Fit {
 };
 
 /// The middle of the record if there are trends.
-double centre_year_of(const Record& record, const FitOptions& options);
+double centre_year_of(const Record& record, const FitRequest& options);
 
 /// Fits the margins and every candidate, and takes the one of least CLIC. ABC then estimates that one's parameters.
 /// `observed` has stations and a record.
-Fit fit_model(Machine& machine, Model observed, const FitOptions& options, Notes& notes, const Progress& progress = {});
+Fit fit_model(Machine& machine, Model observed, const FitRequest& options, Notes& notes, const Progress& progress = {});
 
 /// A result of kind "weather_fit".
 Result fit_result(const Fit& fit);

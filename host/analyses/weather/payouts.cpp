@@ -123,8 +123,7 @@ Moments moments_of_events(std::span<const double> probabilities, const Matrix& l
 }
 
 Payouts simulate_payouts(Machine& machine, const Model& model, const Simulation& simulation, Scenario scenario,
-                         const std::vector<Contract>& contracts, Digest& digest,
-                         const std::function<void(double seasons)>& progress) {
+                         const std::vector<Contract>& contracts, Digest& digest, const Progress& progress) {
   const std::size_t stations = model.stations.size();
   std::vector<PayoutSums> batches(payout_batches, PayoutSums(contracts.size()));
   Tally total = tally_for_total(contracts, model, simulation.year);
@@ -140,7 +139,7 @@ Payouts simulate_payouts(Machine& machine, const Model& model, const Simulation&
                                       static_cast<float>(batch.add(contracts, &values[i * stations], model.sign())));
     });
     machine.cpu().bin({{first, count, count, codes.data()}, total.layout.row_bins().data(), 1, total.bins.data()});
-    progress(first + count);
+    if (progress) progress("Seasons", first + count, simulation.seasons);
   });
   return summarise_payouts(batches, total.histogram(0), contracts.size());
 }

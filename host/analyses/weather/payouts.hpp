@@ -44,7 +44,6 @@ struct Payouts {
 
 /// Adds every simulated value to the digest.
 Payouts simulate_payouts(Machine& machine, const Model& model, const Simulation& simulation, Scenario scenario,
-                         const std::vector<Contract>& contracts, Digest& digest,
-                         const std::function<void(double seasons)>& progress);
+                         const std::vector<Contract>& contracts, Digest& digest, const Progress& progress);
 
 }  // namespace granary::weather

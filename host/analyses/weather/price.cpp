@@ -4,6 +4,7 @@
 
 #include "host/analyses/weather/columns.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/core/progress.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/models/loads/loads.hpp"
@@ -169,10 +170,10 @@ Result price_contracts(Machine& machine, const Model& model, const Simulation& s
   Digest digest;
   std::vector<Payouts> scenarios;
   scenarios.reserve(wanted.size());
-  for (const Scenario scenario : wanted)
-    scenarios.push_back(simulate_payouts(machine, model, simulation, scenario, contracts, digest, [&](double seasons) {
-      if (progress) progress("Seasons", scenarios.size() + seasons / simulation.seasons, wanted.size());
-    }));
+  for (const Scenario scenario : wanted) {
+    const Progress step = progress_as(progress, "Seasons", scenarios.size(), wanted.size());
+    scenarios.push_back(simulate_payouts(machine, model, simulation, scenario, contracts, digest, step));
+  }
   // Independence keeps its own tail. It takes the fitted moments, so that no noise enters the comparison of loads.
   const auto apart = [&](const Moments& moments) { return without_spatial_dependence(moments, contracts); };
   scenarios[1].moments = apart(scenarios[0].moments);

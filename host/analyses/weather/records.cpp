@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/stats/describe.hpp"
 
 namespace granary::weather {
@@ -26,21 +27,25 @@ std::vector<u32> spread_out(const Matrix& distances) {
   return order;
 }
 
-u32 records_per_batch(Device& device, const RecordJob& job, u64 chosen) {
-  const u64 wanted = u64{device.units()} * (device.target() == Target::cuda ? 512 : job.outputs == 1 ? 1024 : 64);
-  const u64 room = std::min<u64>(device.free_bytes() / 4, u64{1} << 30) / (sizeof(float) * (job.inputs + job.outputs));
-  return static_cast<u32>(padded(std::clamp<u64>(chosen > 0 ? chosen : std::min(wanted, room), 1, job.records)));
+u32 records_per_batch(Device& device, const RecordExperiment& experiment, u64 chosen) {
+  // A GPU's multiprocessor holds four blocks. A CPU thread takes many records only where each gives back one number.
+  const u64 per_thread = experiment.outputs == 1 ? 1024 : item_multiple;
+  const u64 per_unit = device.target() == Target::cuda ? 4 * u64{gpu::block_threads} : per_thread;
+  const u64 most_bytes = std::min<u64>(device.free_bytes() / 4, u64{1} << 30);
+  const u64 room = most_bytes / (sizeof(float) * (experiment.inputs + experiment.outputs));
+  const u64 wanted = chosen > 0 ? chosen : std::min(per_unit * device.units(), room);
+  return static_cast<u32>(padded(std::clamp<u64>(wanted, 1, experiment.records)));
 }
 
 class RecordWorker {
  public:
-  RecordWorker(Device& device, const RecordJob& job, u32 capacity)
-      : job_(job),
+  RecordWorker(Device& device, const RecordExperiment& experiment, u32 capacity)
+      : experiment_(experiment),
         capacity_(capacity),
         arena_(device),
-        launch_(job.bind(device, arena_)),
-        inputs_(device, job.inputs * capacity),
-        outputs_(device, job.outputs * capacity) {}
+        launch_(experiment.bind(device, arena_)),
+        inputs_(device, experiment.inputs * capacity),
+        outputs_(device, experiment.outputs * capacity) {}
 
   [[nodiscard]] u32 capacity() const { return capacity_; }
 
@@ -48,15 +53,15 @@ class RecordWorker {
   void start(u32 first, u32 count, ThreadPool& pool) {
     std::vector<float> inputs(inputs_.size());
     pool.for_each(padded(count) / item_multiple, [&](std::size_t task) {
-      std::vector<float> own(job_.inputs);
+      std::vector<float> own(experiment_.inputs);
       for (u32 item = task * item_multiple; item < (task + 1) * item_multiple; ++item) {
-        job_.prepare(first + std::min(item, count - 1), own);
+        experiment_.prepare(first + std::min(item, count - 1), own);
         for (std::size_t i = 0; i < own.size(); ++i) inputs[i * capacity_ + item] = own[i];
       }
     });
     inputs_.upload(inputs);
     launch_({first, count, capacity_, inputs_.data(), outputs_.data()});
-    finished_.resize(job_.outputs * count);
+    finished_.resize(experiment_.outputs * count);
   }
 
   const std::vector<float>& finish() {
@@ -65,7 +70,7 @@ class RecordWorker {
   }
 
  private:
-  const RecordJob& job_;
+  const RecordExperiment& experiment_;
   u32 capacity_;
   Arena arena_;
   std::function<void(const RecordBatch&)> launch_;
@@ -75,10 +80,10 @@ class RecordWorker {
 };
 
 // A GPU's first batch is compared with the CPU's as far as one block.
-void check_first_records(Machine& machine, const RecordJob& job, u32 first, const std::vector<float>& found,
-                         Device& device) {
-  RecordWorker cpu(machine.cpu(), job, item_multiple);
-  cpu.start(first, std::min<u32>(found.size() / job.outputs, item_multiple), machine.pool());
+void check_first_records(Machine& machine, const RecordExperiment& experiment, u32 first,
+                         const std::vector<float>& found, Device& device) {
+  RecordWorker cpu(machine.cpu(), experiment, item_multiple);
+  cpu.start(first, std::min<u32>(found.size() / experiment.outputs, item_multiple), machine.pool());
   const std::vector<float>& expected = cpu.finish();
   if (std::memcmp(expected.data(), found.data(), expected.size() * sizeof(float)) != 0)
     fail(
@@ -101,6 +106,8 @@ Sites::Sites(const Matrix& distances) : stations(spread_out(distances)) {
 }
 
 FieldTables Sites::tables(const Dependence& dependence, u32 seasons, Stream stream, Arena& arena) const {
+  ensure(!stations.empty() && stations.size() <= most_sites, "a site's number fits its part of the random counter");
+  ensure(seasons > 0 && seasons < 1U << 24, "the kernel keeps a season's number in a float");
   return {.process = dependence.process,
           .correlogram = dependence.correlogram,
           .sites = static_cast<u32>(stations.size()),
@@ -115,16 +122,16 @@ KernelParameters for_kernel(const Parameters& parameters) {
           std::isnan(parameters[2]) ? 1.F : static_cast<float>(parameters[2])};
 }
 
-void run_records(Machine& machine, const RecordJob& job) {
+void run_records(Machine& machine, const RecordExperiment& experiment) {
   std::vector<RecordWorker> workers;
   workers.reserve(machine.devices().size());
   for (Device* device : machine.devices())
-    workers.emplace_back(*device, job, records_per_batch(*device, job, machine.batch()));
-  for (u32 next = 0, round = 0; next < job.records; ++round) {
+    workers.emplace_back(*device, experiment, records_per_batch(*device, experiment, machine.batch()));
+  for (u32 next = 0, round = 0; next < experiment.records; ++round) {
     std::vector<u32> firsts;
     for (RecordWorker& worker : workers) {
-      if (next == job.records) break;
-      const u32 count = std::min(worker.capacity(), job.records - next);
+      if (next == experiment.records) break;
+      const u32 count = std::min(worker.capacity(), experiment.records - next);
       worker.start(next, count, machine.pool());
       firsts.push_back(next);
       next += count;
@@ -132,8 +139,9 @@ void run_records(Machine& machine, const RecordJob& job) {
     for (std::size_t i = 0; i < firsts.size(); ++i) {
       const std::vector<float>& outputs = workers[i].finish();
       Device& device = *machine.devices()[i];
-      if (round == 0 && device.target() == Target::cuda) check_first_records(machine, job, firsts[i], outputs, device);
-      job.consume(firsts[i], outputs);
+      if (round == 0 && device.target() == Target::cuda)
+        check_first_records(machine, experiment, firsts[i], outputs, device);
+      experiment.consume(firsts[i], outputs);
     }
   }
 }

@@ -13,7 +13,7 @@
 /// Runs the kernels of kernels/weather/fields.hpp.
 namespace granary::weather {
 
-/// The numbers of this job's streams. They are part of every stored digest.
+/// The numbers of the weather's streams. They are part of every stored digest.
 enum Purpose : u32 { seasons_purpose, uncertainty_purpose, triplets_purpose, abc_purpose };
 
 /// The stations in the order of simulation: each the farthest from those before it, so that later sites lie among
@@ -43,11 +43,14 @@ struct RecordBatch {
 
   /// The first three inputs are the KernelParameters.
   void aim(FieldTables& tables) const {
-    tables.parameters = inputs, tables.stride = stride, tables.first_record = first;
+    tables.parameters = inputs;
+    tables.stride = stride;
+    tables.first_record = first;
   }
 };
 
-struct RecordJob {
+/// What to simulate, record by record.
+struct RecordExperiment {
   u32 records = 0;
   std::size_t inputs = 0;  ///< Floats to a record.
   std::size_t outputs = 0;
@@ -60,6 +63,6 @@ struct RecordJob {
 };
 
 /// Shares the batches among the machine's devices. A GPU is first checked against the CPU.
-void run_records(Machine& machine, const RecordJob& job);
+void run_records(Machine& machine, const RecordExperiment& experiment);
 
 }  // namespace granary::weather

@@ -76,16 +76,16 @@ void simulate_seasons(Machine& machine, const Model& model, const Simulation& si
   const std::vector<float> fitted =
       kernel_inputs(model, sites, {model.margins, dependence.parameters}, simulation.year);
 
-  RecordJob job{static_cast<u32>(ceil_div(simulation.seasons, record_seasons)), fitted.size(),
-                record_seasons * stations};
-  job.prepare = [&](u32 record, std::span<float> inputs) {
+  RecordExperiment experiment{static_cast<u32>(ceil_div(simulation.seasons, record_seasons)), fitted.size(),
+                              record_seasons * stations};
+  experiment.prepare = [&](u32 record, std::span<float> inputs) {
     std::ranges::copy(
         scenario == Scenario::uncertain
             ? kernel_inputs(model, sites, draw_parameters(model, typical, simulation.seed, record), simulation.year)
             : fitted,
         inputs.begin());
   };
-  job.bind = [&](Device& device, Arena& arena) {
+  experiment.bind = [&](Device& device, Arena& arena) {
     const Stream stream = stream_for(simulation.seed, StreamOwner::weather, seasons_purpose);
     WeatherSeasons kernel{sites.tables(dependence, record_seasons, stream, arena), arena.keep(sites.stations)};
     return [&device, kernel](const RecordBatch& batch) mutable {
@@ -95,11 +95,11 @@ void simulate_seasons(Machine& machine, const Model& model, const Simulation& si
       device.launch(kernel, batch.count);
     };
   };
-  job.consume = [&](u32 first, std::span<const float> values) {
+  experiment.consume = [&](u32 first, std::span<const float> values) {
     const u64 season = u64{first} * record_seasons;
     consume(season, values.first(std::min<u64>(values.size(), (simulation.seasons - season) * stations)));
   };
-  run_records(machine, job);
+  run_records(machine, experiment);
 }
 
 }  // namespace granary::weather

@@ -47,6 +47,12 @@ const Setting& Setting::at(const std::string& key) const {
   return *found;
 }
 
+const Setting& Setting::table(const std::string& key) const {
+  static const Setting empty;
+  const Setting* found = find(key);
+  return found != nullptr ? *found : empty;
+}
+
 const std::vector<Setting>& Setting::items() const {
   if (kind_ != Kind::table) require(Kind::list, "a list");
   return items_;

@@ -57,6 +57,8 @@ class Setting {
   void allow(const std::vector<std::string>& keys) const;
   [[nodiscard]] const Setting* find(const std::string& key) const;
   [[nodiscard]] const Setting& at(const std::string& key) const;
+  /// The table [key]; an empty one if it is absent.
+  [[nodiscard]] const Setting& table(const std::string& key) const;
   /// The items of a list, or the entries of a table.
   [[nodiscard]] const std::vector<Setting>& items() const;
   /// The tables of [[key]]; none if it is absent.

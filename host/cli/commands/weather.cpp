@@ -70,8 +70,7 @@ Setting weather_config(const WeatherArguments& arguments, Notes& notes) {
   for (const std::string& assignment : arguments.overrides) config.assign(assignment);
   weather::check_keys(config);
   for (const char* table : {"data", "fit"})
-    if (!arguments.fit.empty() &&
-        weather::table_of(config, table).written() != weather::table_of(before, table).written())
+    if (!arguments.fit.empty() && config.table(table).written() != before.table(table).written())
       reject("--fit takes the model as it was stored, so no option may change its {}", table);
   return config;
 }
@@ -128,13 +127,13 @@ class WeatherRun {
   }
 
   const WeatherArguments& arguments_;
-  std::optional<weather::FitOptions> options_;
+  std::optional<weather::FitRequest> options_;
   ProgressBar bar_;
 };
 
 void fit_weather(const WeatherArguments& arguments) {
   WeatherRun run(arguments);
-  const Setting& data = weather::table_of(run.config, "data");
+  const Setting& data = run.config.table("data");
   if (data.find("maxima") == nullptr && data.find("minima") == nullptr)
     reject("give the record to fit with --maxima FILE or --minima FILE");
   run.read_model();
@@ -160,7 +159,7 @@ void price_weather(const WeatherArguments& arguments) {
   WeatherRun run(arguments);
   Notes& notes = run.output.notes();
   const weather::Multipliers multipliers = weather::multipliers_from(run.config);
-  const Setting& pricing = weather::table_of(run.config, "pricing");
+  const Setting& pricing = run.config.table("pricing");
   if (const Setting* file = pricing.find("event_losses")) {
     if (run.config.items().size() > 1 || pricing.find("contracts") != nullptr || !arguments.fit.empty())
       file->reject("a table of event losses is priced alone, with no model, simulation or contracts");

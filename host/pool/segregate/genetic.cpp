@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/engine/device/buffer.hpp"
 #include "kernels/segregate/generation.hpp"
 
@@ -87,6 +88,9 @@ class Population {
  public:
   Population(Device& device, const GeneTables& tables, u32 members)
       : device_(device), arena_(device), kernel_(tables.kernel) {
+    ensure(members > 0 && kernel_.unit_count > 0, "a population has members, and a split has units");
+    ensure(kernel_.years % 4 == 0, "the kernel takes years four at a time");
+    ensure(tables.columns.size() == u64{kernel_.unit_count} * kernel_.years, "each unit has a column of years");
     kernel_.members = members;
     kernel_.stride = static_cast<u32>(padded(members));
     kernel_.units = arena_.keep(tables.units);
@@ -156,7 +160,7 @@ Evolution evolve(const Problem& problem, const Relaxation& relaxed, const Search
   for (int generation = 0; generation <= options.generations; ++generation) {
     fitness = population.advance();
     const float best = std::ranges::min(fitness);
-    progress.push_back(best < 2 ? best * tables.scale : absent);
+    progress.push_back(best < infeasible_fitness ? best * tables.scale : absent);
     if (progress.size() > stall_generations &&
         progress.back() >= progress[progress.size() - 1 - stall_generations] * (1 - stall_gain))
       break;

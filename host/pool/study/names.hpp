@@ -4,11 +4,12 @@
 #include <vector>
 
 #include "granary/study.hpp"
+#include "host/models/copula/copula.hpp"
 
 /// The words of a study file for each enumeration, in the order of its values.
 namespace granary {
 
-inline std::vector<std::string> words_for(Copula /*tag*/) { return {"independent", "gaussian", "t"}; }
+inline std::vector<std::string> words_for(Copula /*tag*/) { return copula_names(); }
 inline std::vector<std::string> words_for(Pool /*tag*/) { return {"full", "reinsurance"}; }
 inline std::vector<std::string> words_for(PremiumBasis /*tag*/) { return {"expected", "actual"}; }
 inline std::vector<std::string> words_for(Subject /*tag*/) { return {"all", "ceded", "retained", "claims"}; }

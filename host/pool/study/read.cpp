@@ -9,17 +9,15 @@
 namespace granary {
 namespace {
 
-Simulation read_simulation(const Setting* found) {
-  Simulation read;
-  if (found == nullptr) return read;
-  const Setting& table = *found;
-  table.allow({"paths", "years", "seed", "interest", "cap", "severity_multiplier", "pricing_draws", "sample_paths",
-               "survival_se", "target_survival", "tail_level", "variance_load"});
+Simulation read_simulation(const Setting& root) {
+  const SimulationTable simulation(
+      root, {"paths", "years", "interest", "cap", "severity_multiplier", "pricing_draws", "sample_paths", "survival_se",
+             "target_survival", "tail_level", "variance_load"});
+  const Setting& table = simulation.keys();
+  Simulation read{.seed = simulation.seed()};
   read.survival_se = table.optional_number("survival_se", {1e-7, 0.5, false, false});
-  read.paths =
-      table.integer_or("paths", read.survival_se ? most_paths : static_cast<std::int64_t>(read.paths), 1, most_paths);
+  read.paths = simulation.paths(read.survival_se ? most_paths : read.paths);
   read.years = static_cast<int>(table.integer_or("years", read.years, 1, most_years));
-  read.seed = table.integer_or("seed", 1, 0);
   read.interest = table.number_or("interest", read.interest, {-1, 1, true, false});
   read.cap = table.number_or("cap", read.cap, positive_or_infinite);
   read.severity_multiplier = table.number_or("severity_multiplier", 1, positive);
@@ -96,7 +94,7 @@ Study read_study(const Setting& root, Notes& notes) {
     root.allow({"title", "simulation", "case", "stress"});
   else
     root.allow({"title", "simulation", "series", "dependence", "shock", "model", "case", "stress"});
-  Study study{root.text_or("title", ""), read_simulation(root.find("simulation"))};
+  Study study{root.text_or("title", ""), read_simulation(root)};
   std::set<std::string> model_names;
   if (!has_cases) {
     study.cases.push_back(read_case(root, study.simulation, model_names, notes));

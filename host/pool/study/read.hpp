@@ -1,14 +1,13 @@
 #pragma once
 
 #include "granary/study.hpp"
-#include "host/base/settings/settings.hpp"
+#include "host/base/settings/simulation_table.hpp"
 
 namespace granary {
 
 inline constexpr std::size_t most_series = 2000;
 inline constexpr std::size_t most_models = 1024;
 inline constexpr std::int64_t most_years = 1000;
-inline constexpr std::int64_t most_paths = std::int64_t{1} << 46;
 
 /// Validates a study file's tables. Every fault is an InputError with its file, line and key.
 Study read_study(const Setting& root, Notes& notes);

@@ -44,15 +44,16 @@ Dependence read_dependence(const Setting* table, const std::vector<Series>& seri
   table->allow({"copula", "df", "spearman", "correlation_multiplier"});
   const Setting& copula = table->at("copula");
   read.copula = static_cast<Copula>(copula.choice(words_for(read.copula)));
+  const CopulaLaw law{read.copula};
   // An override may switch the copula, and has no way to take the other copula's keys out of the file.
   for (const Setting& item : table->items()) {
-    const bool applies = item.key() == "df" ? read.copula == Copula::t : read.copula != Copula::independent;
+    const bool applies = item.key() == "df" ? law.has_df() : law.has_correlations();
     if (applies || &item == &copula) continue;
     if (!copula.overridden()) item.reject(fmt::format("does not apply where copula = \"{}\"", copula.text()));
     notes.inform("{}: {} is not used where the copula is {}", item.place(), item.key(), copula.text());
   }
-  if (read.copula == Copula::independent) return read;
-  if (read.copula == Copula::t) read.df = table->at("df").number({1, infinity, false, false});
+  if (law.has_df()) read.df = table->at("df").number({1, infinity, false, false});
+  if (!law.has_correlations()) return read;
   read.correlation_multiplier = table->number_or("correlation_multiplier", 1);
   read.spearman = read_spearman(table->at("spearman"), series, notes);
   return read;

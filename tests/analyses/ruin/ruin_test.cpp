@@ -143,7 +143,8 @@ TEST(Ruin, StatedErrorsOfTiltedPathsMatchTheirScatter) {
 // For normal innovations, R = 2 (c - w'mu) / w'Sigma w.
 TEST(Ruin, CoefficientUnderAGaussianCopulaMatchesTheClosedForm) {
   for (const std::size_t lines : {2, 3, 6}) {
-    const Innovations law{.margins = std::vector(lines, normal(1, 2)), .factor = factor_for(lines, 0.5)};
+    const Innovations law{
+        .margins = std::vector(lines, normal(1, 2)), .copula = CopulaLaw::gaussian(), .factor = factor_for(lines, 0.5)};
     const double variance = 4 * (lines + 0.5 * lines * (lines - 1));
     const Surplus surplus{{lines + 3.0}, {0}, 0, 1};
     const Outlook outlook = simulated(model_of({}, law), surplus, {50'000});
@@ -154,8 +155,9 @@ TEST(Ruin, CoefficientUnderAGaussianCopulaMatchesTheClosedForm) {
 
 // A perfect correlation makes the sum of two exponentials one exponential, under either copula.
 TEST(Ruin, ComonotoneLinesActAsOne) {
-  for (const double df : {infinity, 4.0}) {
-    const Innovations law{.margins = {exponential(0.5), exponential(1.5)}, .factor = factor_for(2, 1), .df = df};
+  for (const CopulaLaw copula : {CopulaLaw::gaussian(), CopulaLaw::t(4)}) {
+    const Innovations law{
+        .margins = {exponential(0.5), exponential(1.5)}, .copula = copula, .factor = factor_for(2, 1)};
     const Outlook outlook = simulated(model_of({}, law), {{3}, {4}, 0, 200}, {20'000});
     const double root = outlook.adjustments[0].coefficient;
     EXPECT_NEAR(std::exp(-3 * root), 1 - 2 * root, 1e-4);
@@ -224,7 +226,7 @@ TEST(Ruin, CompoundPoissonMatchesClosedForms) {
 TEST(Ruin, EveryDeviceGivesOneDigest) {
   Autoregression copula = paper_model();
   copula.innovations.factor = factor_for(2, 0.4);
-  copula.innovations.df = 5;
+  copula.innovations.copula = CopulaLaw::t(5);
   const auto on_all = [](const auto& model, const Surplus& surplus) {
     std::string first;
     for (const std::string& device : test::devices()) {

@@ -1,5 +1,4 @@
-#include "host/analyses/index/copula.hpp"
-
+// Fits of a pair's copula by maximum pseudo-likelihood.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -7,17 +6,18 @@
 
 #include "host/base/stats/solve.hpp"
 #include "host/base/stats/special.hpp"
+#include "host/models/copula/pair.hpp"
 
-namespace granary::index {
+namespace granary {
 namespace {
 
 // A rank, with ties averaged, is a multiple of a half.
 std::size_t doubled_rank(double u, std::size_t count) { return std::lround(u * 2 * (count + 1)); }
 
-// The log pseudo-likelihood at one df, as a function of rho.
-class Likelihood {
+// The log pseudo-likelihood of a t copula at one df, as a function of rho. An infinite df gives the Gaussian's.
+class PairLikelihood {
  public:
-  Likelihood(std::span<const double> u, std::span<const double> v, double df) : df_(df) {
+  PairLikelihood(std::span<const double> u, std::span<const double> v, double df) : df_(df) {
     // Quantiles are slow, and the two variables and the two tails share theirs.
     std::vector<double> known(u.size() + 2, absent);
     const auto variate = [&](double p) {
@@ -61,10 +61,10 @@ double maximize(const Function& f, double low, double high, int steps) {
   return f(refined) > values[best] ? refined : point(best);
 }
 
-CopulaFit fit_at(std::span<const double> u, std::span<const double> v, double df) {
-  const Likelihood likelihood(u, v, df);
+CopulaFit fit_at(std::span<const double> u, std::span<const double> v, CopulaLaw law) {
+  const PairLikelihood likelihood(u, v, law.df);
   const double rho = maximize([&](double trial) { return likelihood.at(trial); }, -most_rho, most_rho, 10);
-  return {{rho, df}, likelihood.at(rho)};
+  return {{law, rho}, likelihood.at(rho)};
 }
 
 CopulaFit scored(CopulaFit fit, int parameters, std::span<const double> u, std::span<const double> v) {
@@ -78,31 +78,16 @@ CopulaFit scored(CopulaFit fit, int parameters, std::span<const double> u, std::
 
 }  // namespace
 
-// C is min(u, v) at a correlation of 1, and its derivative in the angle acos(rho) has a closed form (Genz, 2004).
-double Copula::cdf(double u, double v) const {
-  if (std::min(u, v) <= 0 || std::max(u, v) >= 1) return std::max(std::min(u, v), 0.0);
-  if (rho < 0) return std::max(u - Copula{-rho, df}.cdf(u, 1 - v), 0.0);
-  const double x = student_quantile(u, df);
-  const double y = student_quantile(v, df);
-  const auto slope = [&](double angle) {
-    const double distance = square((x - y) / std::max(std::sin(angle), 1e-100)) + 2 * x * y / (1 + std::cos(angle));
-    return std::exp(std::isfinite(df) ? -df / 2 * std::log1p(distance / df) : -distance / 2);
-  };
-  return std::max(std::min(u, v) - integrate(slope, 0, std::acos(rho), 1e-9) / (2 * std::numbers::pi), 0.0);
-}
-
-double Copula::tail_dependence() const {
-  return std::isfinite(df) ? 2 * student_cdf(-std::sqrt((df + 1) * (1 - rho) / (1 + rho)), df + 1) : 0;
-}
-
 CopulaFit fit_gaussian_copula(std::span<const double> u, std::span<const double> v) {
-  return scored(fit_at(u, v, infinity), 1, u, v);
+  return scored(fit_at(u, v, CopulaLaw::gaussian()), 1, u, v);
 }
 
 CopulaFit fit_t_copula(std::span<const double> u, std::span<const double> v) {
-  const auto df_at = [](double place) { return least_df * std::pow(most_df / least_df, place); };
-  const double place = maximize([&](double trial) { return fit_at(u, v, df_at(trial)).loglik; }, 0, 1, 8);
-  return scored(fit_at(u, v, df_at(place > 1 - 1e-5 ? 1 : place)), 2, u, v);
+  // The search is over the logarithm of df, from 0 at the least to 1 at the most.
+  const auto law_at = [](double place) { return CopulaLaw::t(least_df * std::pow(most_df / least_df, place)); };
+  const double place = maximize([&](double trial) { return fit_at(u, v, law_at(trial)).loglik; }, 0, 1, 8);
+  const bool at_bound = place > 1 - 1e-5;
+  return scored(fit_at(u, v, law_at(at_bound ? 1 : place)), 2, u, v);
 }
 
 // Takes the pairs in order of u, and counts their v in a Fenwick tree.
@@ -124,4 +109,4 @@ std::vector<double> empirical_copula(std::span<const double> u, std::span<const 
   return shares;
 }
 
-}  // namespace granary::index
+}  // namespace granary

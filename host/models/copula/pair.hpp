@@ -3,27 +3,30 @@
 #include <span>
 #include <vector>
 
-#include "host/base/core/numbers.hpp"
+#include "host/models/copula/copula.hpp"
 
-namespace granary::index {
+namespace granary {
 
-/// A t copula of two variables, or with infinite `df` the Gaussian.
-struct Copula {
+/// The copula of two variables.
+struct PairCopula {
+  CopulaLaw law;
   double rho = 0;
-  double df = infinity;
 
   /// C(u, v), to about 1e-9.
   [[nodiscard]] double cdf(double u, double v) const;
   /// The limit of P(V < q | U < q) as q falls to 0.
   [[nodiscard]] double tail_dependence() const;
+  /// The copula of 1 - U and V.
+  [[nodiscard]] PairCopula mirrored() const;
 };
 
+/// The bounds of a fit.
 inline constexpr double least_df = 1;
 inline constexpr double most_df = 200;
 inline constexpr double most_rho = 0.9999;
 
 struct CopulaFit {
-  Copula copula;
+  PairCopula copula;
   double loglik = absent;
   double aic = absent;
   double rmse = absent;  ///< Against the empirical copula, at the data.
@@ -36,4 +39,4 @@ CopulaFit fit_t_copula(std::span<const double> u, std::span<const double> v);
 /// For each pair, the share of pairs that are no larger in both. Takes time n log n.
 std::vector<double> empirical_copula(std::span<const double> u, std::span<const double> v);
 
-}  // namespace granary::index
+}  // namespace granary
