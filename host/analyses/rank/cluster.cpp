@@ -83,8 +83,10 @@ Partition refine(const Matrix& rows, Centres centres) {
       std::uint32_t nearest = 0;
       double least = infinity;
       for (std::uint32_t k = 0; k < partition.centres.size(); ++k)
-        if (const double distance = squared_distance(rows.row(row), partition.centres[k]); distance < least)
-          nearest = k, least = distance;
+        if (const double distance = squared_distance(rows.row(row), partition.centres[k]); distance < least) {
+          nearest = k;
+          least = distance;
+        }
       moved += std::exchange(partition.of_row[row], nearest) != nearest;
       partition.inertia += least;
     }

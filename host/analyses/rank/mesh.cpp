@@ -77,6 +77,7 @@ Stencil Mesh::locate(const Vector3& point) const {
   for (std::uint32_t step = 0, scramble = 1; step < 10000; ++step) {
     const Stencil stencil = stencil_in(cells_[cell], target);
     if (stencil.inside) return stencil;
+    // A walk that always tried the faces in one order could circle. This is the generator of Numerical Recipes.
     scramble = scramble * 1664525 + 1013904223;
     std::uint32_t face = scramble >> 30;
     while (stencil.weights[face] >= -weight_tolerance) face = (face + 1) % 4;

@@ -57,13 +57,16 @@ ClaimWeather classify(const Request& request, Claims& claims, ThreadPool& pool, 
   return found;
 }
 
-// Claims are gathered on a lattice of 60 by 60 cells, each drawn where its first claim is.
+// Claims are gathered on the cells of a square lattice, each drawn where its first claim is.
 void describe_map(const Claims& claims, Result& result) {
+  constexpr int side = 60;
   Point low{infinity, infinity};
   Point high{-infinity, -infinity};
   for (const Claim& claim : claims.all)
-    for (int axis = 0; axis < 2; ++axis)
-      low[axis] = std::fmin(low[axis], claim.point[axis]), high[axis] = std::fmax(high[axis], claim.point[axis]);
+    for (int axis = 0; axis < 2; ++axis) {
+      low[axis] = std::fmin(low[axis], claim.point[axis]);
+      high[axis] = std::fmax(high[axis], claim.point[axis]);
+    }
   struct Cell {
     Point point;
     std::vector<double> amounts;
@@ -72,7 +75,8 @@ void describe_map(const Claims& claims, Result& result) {
   for (const Claim& claim : claims.all) {
     if (std::isnan(claim.point[0] + claim.point[1])) continue;
     const auto step = [&](int axis) {
-      return std::lround(59 * (claim.point[axis] - low[axis]) / (high[axis] - low[axis] + 1e-12));
+      const double extent = high[axis] - low[axis] + 1e-12;  // Above 0 even if all claims lie on one line.
+      return std::lround((side - 1) * (claim.point[axis] - low[axis]) / extent);
     };
     Cell& cell = cells[{step(0), step(1)}];
     if (cell.amounts.empty()) cell = {claim.point, std::vector(claims.classes.size(), -infinity)};

@@ -43,7 +43,8 @@ void finite_ruin(const std::vector<double>& masses, std::size_t premium, const S
         next_psi[u] += masses[j] * (ruined ? 1 : psi[u + premium - j]);
         next_deficit[u] += masses[j] * (ruined ? static_cast<double>(j - u - premium) : deficit[u + premium - j]);
       }
-    psi = std::move(next_psi), deficit = std::move(next_deficit);
+    psi = std::move(next_psi);
+    deficit = std::move(next_deficit);
     for (std::size_t i = 0; i < surplus.capitals.size(); ++i) {
       const auto u = static_cast<std::size_t>(surplus.capitals[i]);
       cells[i].by_period.push_back(std::min(psi[u], 1.0));
@@ -75,7 +76,9 @@ Outlook assess_integer(const std::vector<double>& probabilities, const Surplus& 
   while (masses.back() == 0) masses.pop_back();
   const double most_capital = std::ranges::max(surplus.capitals);
   const double states = most_capital + std::ranges::max(surplus.premiums) * surplus.horizon;
-  if (states > 1e7 || states * surplus.horizon * masses.size() > 2e10)
+  constexpr double most_states = 1e7;  // A vector over them takes 80 MB.
+  constexpr double most_terms = 2e10;  // To bound the time.
+  if (states > most_states || states * surplus.horizon * masses.size() > most_terms)
     reject("the recursion would follow {:.0f} values of the surplus over {} periods; count money in larger units",
            states, surplus.horizon);
   Outlook outlook{.cells = std::vector<Cell>(surplus.cells()), .mean_claims = 0};

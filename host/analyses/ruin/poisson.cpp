@@ -31,6 +31,7 @@ double ultimate_ruin(const CompoundPoisson& model, double premium, double capita
   const double mean = model.claims.mean();
   const double at_zero = model.rate * mean / premium;
   if (model.claims.family() == "exponential" || capital == 0) return at_zero * std::exp((at_zero - 1) * capital / mean);
+  // Sixteen steps to a mean claim, within limits: the time grows with the square of their number.
   const auto steps = static_cast<std::size_t>(std::clamp(16 * capital / mean, 512.0, 16384.0));
   const double coarse = renewal_solution(model.claims, model.rate / premium, capital, steps);
   const double fine = renewal_solution(model.claims, model.rate / premium, capital, 2 * steps);

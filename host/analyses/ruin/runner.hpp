@@ -6,7 +6,7 @@
 
 namespace granary::ruin {
 
-/// Runs the simulations of one job, and keeps the digest of their tallies.
+/// Runs the simulations of one request, and keeps the digest of their tallies.
 struct Runner {
   Machine& machine;
   Notes& notes;

@@ -90,7 +90,9 @@ Scaling scaling_for(const Innovations& law) {
     scaling.centres.push_back(margin.moment_limit() > 2 ? margin.mean() : margin.quantile(0.5));
     spread += std::max(margin.quantile(0.9) - margin.quantile(0.1), 1e-3 * std::abs(scaling.centres.back())) / 2;
   }
-  scaling.unit = spread > 0 ? std::ldexp(1.0, std::ilogb(spread * 1.0000123)) : 1;
+  // The unit is a power of two. Round inputs can put the spread exactly on one, where its last bit would choose.
+  constexpr double off_round_numbers = 1.0000123;
+  scaling.unit = spread > 0 ? std::ldexp(1.0, std::ilogb(spread * off_round_numbers)) : 1;
   return scaling;
 }
 

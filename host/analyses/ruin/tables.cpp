@@ -69,7 +69,8 @@ Rows adjustment_rows(const Result& result) {
   for (std::size_t i = 0; i < premiums.size(); ++i) {
     const double margin = ruin.numbers("margin").at(i);
     const char* failure = ruin.numbers("certain_ruin").at(i) > 0 ? "no: ruin is certain" : "no";
-    rows.push_back({amount_text(premiums[i]), std::isnan(margin) ? "-" : margin > 0 ? "yes" : failure});
+    const char* verdict = margin > 0 ? "yes" : failure;
+    rows.push_back({amount_text(premiums[i]), std::isnan(margin) ? "-" : verdict});
   }
   add_column(rows, "Margin", ruin, "margin");
   add_column(rows, "Adjustment coefficient", ruin, "adjustment_coefficient", true);

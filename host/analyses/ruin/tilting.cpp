@@ -99,7 +99,8 @@ double TiltPlanner::least_bound(u32 target, u32& level, double gap) {
       for (u32 next = level + move; next < levels_; next += move) {
         const double value = log_bound(target, next, gap);
         if (value >= least) break;
-        least = value, level = next;
+        least = value;
+        level = next;
       }
   return least;
 }

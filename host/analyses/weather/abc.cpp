@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/base/core/digest.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/progress.hpp"
 #include "host/base/core/random.hpp"
 #include "host/base/stats/special.hpp"
@@ -35,10 +36,13 @@ class Proposal {
       for (int i = 0; i < 3; ++i) mean[i] += point[i] / static_cast<double>(kept_.size());
     for (int i = 0; i < 3; ++i)
       for (int j = 0; j <= i && prior.varies(i); ++j) {
-        double rest = i == j ? 1e-8 : 0;
+        double rest = i == j ? 1e-8 : 0;  // Keeps the covariance positive definite if the draws coincide.
         for (const CubePoint& point : kept_) rest += 2 * (point[i] - mean[i]) * (point[j] - mean[j]) / kept_.size();
         for (int k = 0; k < j; ++k) rest -= factor_[i][k] * factor_[j][k];
-        factor_[i][j] = i == j ? std::sqrt(rest) : prior.varies(j) ? rest / factor_[j][j] : 0;
+        if (i == j)
+          factor_[i][j] = std::sqrt(rest);
+        else
+          factor_[i][j] = prior.varies(j) ? rest / factor_[j][j] : 0;
       }
   }
 
@@ -71,15 +75,27 @@ class Proposal {
   std::array<Parameters, 3> factor_{};
 };
 
+// Roughly ln(-ln rho) at the distance u, in ranges.
+double log_decay(Correlogram correlogram, float smooth, double log_u) {
+  switch (correlogram) {
+    case Correlogram::powexp:
+      return smooth * log_u;
+    case Correlogram::matern:
+      return 2 * std::min(smooth, 1.F) * log_u - smooth;
+    case Correlogram::cauchy:
+      return std::log(smooth * softplus(2 * log_u));
+  }
+  unreachable();
+}
+
 // Grows with the number of functions that a field needs. Lanes that work side by side wait for the slowest.
 float roughness(const Dependence& form, const KernelParameters& draw, double typical) {
-  const double log_u = std::log(typical / 2) - draw[0];
-  const bool power = form.process == MaxStable::brown_resnick || form.correlogram == Correlogram::powexp;
-  const double log_variogram = power                                     ? draw[1] * log_u
-                               : form.correlogram == Correlogram::matern ? 2 * std::min(draw[1], 1.F) * log_u - draw[1]
-                                                                         : std::log(draw[1] * softplus(2 * log_u));
-  return static_cast<float>((form.process == MaxStable::brown_resnick ? log_variogram : -softplus(-log_variogram)) +
-                            std::log(double{draw[2]}));
+  const auto [log_range, smooth, dof] = draw;
+  const double log_u = std::log(typical / 2) - log_range;
+  const double log_variogram = form.process == MaxStable::brown_resnick
+                                   ? smooth * log_u
+                                   : -softplus(-log_decay(form.correlogram, smooth, log_u));
+  return static_cast<float>(log_variogram + std::log(double{dof}));
 }
 
 struct Sampler {
@@ -97,8 +113,9 @@ struct Sampler {
   // Simulates a record for each draw, and returns the closest draws, the closest first.
   std::vector<CubePoint> stage(u32 number, const std::function<CubePoint(Random&)>& draw) {
     std::vector<std::pair<float, CubePoint>> points(options.draws);
-    machine.pool().for_each(ceil_div(points.size(), 4096), [&](std::size_t task) {
-      for (std::size_t i = task * 4096; i < std::min((task + 1) * 4096, points.size()); ++i) {
+    constexpr std::size_t per_task = 4096;
+    machine.pool().for_each(ceil_div(points.size(), per_task), [&](std::size_t task) {
+      for (std::size_t i = task * per_task; i < std::min((task + 1) * per_task, points.size()); ++i) {
         Random random(stream_for(seed, StreamOwner::weather, abc_purpose + 2 * number), i);
         const CubePoint point = draw(random);
         points[i] = {roughness(form, for_kernel(prior.at(point)), typical), point};
@@ -157,7 +174,10 @@ AbcOptions with_default_prior(AbcOptions options, const Dependence& form, double
   const Parameters low{typical / 30, 0.05, 1};
   const Parameters high{typical * (t ? 100 : 30), std::min(3.0, form.highest(typical)[1]), 30};
   for (std::size_t p = 0; p < form.parameter_count(); ++p) {
-    if (std::isnan(options.prior_low[p])) options.prior_low[p] = low[p], options.prior_high[p] = high[p];
+    if (std::isnan(options.prior_low[p])) {
+      options.prior_low[p] = low[p];
+      options.prior_high[p] = high[p];
+    }
     if (!std::isnan(form.parameters[p])) options.prior_low[p] = options.prior_high[p] = form.parameters[p];
   }
   if (!t) options.prior_low[2] = options.prior_high[2] = absent;

@@ -4,14 +4,28 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/base/core/invariant.hpp"
 #include "host/base/stats/special.hpp"
 
 namespace granary::weather {
 namespace {
 
 double matern_correlation(double u, double smooth) {
-  if (u > 600) return 0;
+  if (u > 600) return 0;  // The Bessel function is near underflow, at about exp(-u).
   return std::exp((1 - smooth) * std::numbers::ln2 + smooth * std::log(u) - log_gamma(smooth)) * bessel_k(smooth, u);
+}
+
+// At a distance of u ranges, above 0.
+double correlation_at(Correlogram correlogram, double u, double smooth) {
+  switch (correlogram) {
+    case Correlogram::matern:
+      return matern_correlation(u, smooth);
+    case Correlogram::powexp:
+      return std::exp(-std::pow(u, smooth));
+    case Correlogram::cauchy:
+      return std::exp(-smooth * std::log1p(u * u));
+  }
+  unreachable();
 }
 
 }  // namespace
@@ -48,16 +62,22 @@ double Dependence::link(double distance) const {
   if (process == MaxStable::brown_resnick) return std::max(std::sqrt(2 * std::pow(u, smooth())), 1e-6);
   constexpr double nearly_one = 1 - 1e-12;
   if (u == 0) return nearly_one;
-  if (correlogram == Correlogram::matern) return std::min(matern_correlation(u, smooth()), nearly_one);
-  const double exponent = correlogram == Correlogram::powexp ? std::pow(u, smooth()) : smooth() * std::log1p(u * u);
-  return std::min(std::exp(-exponent), nearly_one);
+  return std::min(correlation_at(correlogram, u, smooth()), nearly_one);
 }
 
 double Dependence::extremal_coefficient(double distance) const {
   const double value = link(distance);
-  if (process == MaxStable::brown_resnick) return 2 * normal_cdf(value / 2);
-  if (process == MaxStable::schlather) return 1 + std::sqrt((1 - value) / 2);
-  return 2 * student_cdf(std::sqrt((dof() + 1) * (1 - value) / (1 + value)), dof() + 1);
+  switch (process) {
+    case MaxStable::schlather:
+      return 1 + std::sqrt((1 - value) / 2);
+    case MaxStable::brown_resnick:
+      return 2 * normal_cdf(value / 2);
+    case MaxStable::extremal_t:
+      return 2 * student_cdf(std::sqrt((dof() + 1) * (1 - value) / (1 + value)), dof() + 1);
+    case MaxStable::independent:
+      return 2;
+  }
+  unreachable();
 }
 
 }  // namespace granary::weather

@@ -70,7 +70,8 @@ void add_abc(const AbcOptions& options, const Fit& fit, Result& result) {
 Result fit_result(const Fit& fit) {
   Result result("weather_fit");
   const std::optional<AbcOptions>& abc = fit.options.abc;
-  result.set("method", !abc ? "pairwise" : abc->adaptive ? "adaptive-abc" : "abc");
+  const char* abc_name = abc && abc->adaptive ? "adaptive-abc" : "abc";
+  result.set("method", abc ? abc_name : "pairwise");
   result.set("margins", fit.options.rank_margins ? "rank" : "gev");
   result.set("loglik", fit.loglik);
   result.add_dimension("parameter", std::vector<std::string>(parameter_keys.begin(), parameter_keys.end()));

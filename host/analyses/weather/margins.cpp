@@ -142,8 +142,12 @@ std::vector<double> shifts_through_ranks(std::span<const double> z, std::span<co
     const double cdf = std::exp(-1 / z[u]);
     const double weight = slopes[u] * z[u] / cdf / (years + 1);
     const double mean = (cdf * (years + 1) - 0.5) / years;
-    for (std::size_t t = 0; t < z.size(); ++t)
-      if (!std::isnan(z[t])) shifts[t] += weight * ((z[t] < z[u] ? 1 : z[t] == z[u] ? 0.5 : 0) - mean);
+    for (std::size_t t = 0; t < z.size(); ++t) {
+      if (std::isnan(z[t])) continue;
+      const double below = z[t] < z[u] ? 1 : 0;
+      const double share_of_rank = z[t] == z[u] ? 0.5 : below;
+      shifts[t] += weight * (share_of_rank - mean);
+    }
   }
   return shifts;
 }

@@ -75,17 +75,26 @@ void PairDensity::add(std::size_t first, std::size_t second, double distance, st
     const double y = frechet_(second, t);
     if (std::isnan(x + y)) continue;
     Terms terms{};
-    if (dependence_.process == MaxStable::schlather) {
-      const double inverse = 1 / std::sqrt(square(x - y) + 2 * (1 - link) * x * y);
-      terms = {(1 + (y - link * x) * inverse) / 2, (1 + (x - link * y) * inverse) / 2,
-               (1 - link * link) * square(x * inverse) * y * inverse / 2};
-    } else if (dependence_.process == MaxStable::brown_resnick) {
-      terms = brown_resnick(link, y / x, transformed_(second, t) - transformed_(first, t));
-    } else {
-      terms = extremal_t(link, y / x, transformed_(second, t) / transformed_(first, t));
+    switch (dependence_.process) {
+      case MaxStable::schlather: {
+        const double inverse = 1 / std::sqrt(square(x - y) + 2 * (1 - link) * x * y);
+        terms = {(1 + (y - link * x) * inverse) / 2, (1 + (x - link * y) * inverse) / 2,
+                 (1 - link * link) * square(x * inverse) * y * inverse / 2};
+        break;
+      }
+      case MaxStable::brown_resnick:
+        terms = brown_resnick(link, y / x, transformed_(second, t) - transformed_(first, t));
+        break;
+      case MaxStable::extremal_t:
+        terms = extremal_t(link, y / x, transformed_(second, t) / transformed_(first, t));
+        break;
+      case MaxStable::independent:
+        terms = {1, 1, 0};
+        break;
     }
-    by_year[t] +=
-        std::log(std::max(terms.a * terms.b + terms.slope * y, 1e-300)) - (terms.a * y + terms.b * x) / (x * y);
+    const double factor = std::max(terms.a * terms.b + terms.slope * y, 1e-300);  // Its logarithm must be finite.
+    const double exponent = (terms.a * y + terms.b * x) / (x * y);
+    by_year[t] += std::log(factor) - exponent;
   }
 }
 

@@ -25,7 +25,9 @@ double madogram_coefficient(std::span<const double> first_cdf, std::span<const d
   double count = 0;
   for (std::size_t t = 0; t < first_cdf.size(); ++t) {
     const double gap = std::abs(first_cdf[t] - second_cdf[t]);
-    if (!std::isnan(gap)) sum += gap, ++count;
+    if (std::isnan(gap)) continue;
+    sum += gap;
+    ++count;
   }
   return (count + sum) / (count - sum);
 }
@@ -41,6 +43,7 @@ PairwiseLikelihood::PairwiseLikelihood(const Matrix& frechet, std::vector<Statio
 
 std::vector<double> PairwiseLikelihood::by_year(const Dependence& dependence) const {
   const PairDensity density(dependence, frechet_);
+  // About 512 parts, whatever the threads, so that the order of the sum is fixed.
   const std::size_t share = std::max<std::size_t>(32, pairs_.size() / 512);
   std::vector<std::vector<double>> parts(ceil_div(pairs_.size(), share));
   pool_.for_each(parts.size(), [&](std::size_t part) {

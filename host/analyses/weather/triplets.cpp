@@ -50,7 +50,10 @@ class WardTree {
       std::size_t nearest = before;
       double least = before == tip ? infinity : apart(tip, before);
       for (const std::size_t other : alive_)
-        if (other != tip && apart(tip, other) < least) least = apart(tip, other), nearest = other;
+        if (other != tip && apart(tip, other) < least) {
+          least = apart(tip, other);
+          nearest = other;
+        }
       if (nearest != before) {
         chain.push_back(nearest);
         continue;

@@ -4,7 +4,7 @@
 #include "host/base/results/result.hpp"
 #include "host/models/fit/inference.hpp"
 
-/// The whole job of `granary fit`.
+/// The whole work of `granary fit`.
 namespace granary::fit {
 
 struct RankingOptions {
