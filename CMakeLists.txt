@@ -38,6 +38,9 @@ target_link_libraries(granary_cli PUBLIC granary granary_internal)
 if(granary_has_mpi)
   target_link_libraries(granary_cli PUBLIC MPI::MPI_C)
   target_compile_definitions(granary_cli PRIVATE GRANARY_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  # The library links no MPI; it only says whether the program has it.
+  set_property(SOURCE host/api/commands/tools/devices.cpp ${GRANARY_GENERATED_DIR}/host/api/commands/tools.light.joined.cpp
+    APPEND PROPERTY COMPILE_DEFINITIONS GRANARY_HAS_MPI)
 endif()
 
 add_executable(granary_program)

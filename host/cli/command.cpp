@@ -8,6 +8,7 @@
 #include "host/base/core/build.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/cli/execute.hpp"
 
 namespace granary::cli {
 namespace {
@@ -41,6 +42,35 @@ void parse_integer(const std::string& option, const std::string& word, T& into) 
     reject("{}: '{}' is not a whole number from {} to {}", option, word, std::numeric_limits<T>::min(),
            std::numeric_limits<T>::max());
   into = static_cast<T>(value);
+}
+
+void add_option(CLI::App& app, const api::Option& option) {
+  if (const auto* flag = std::get_if<bool*>(&option.field())) {
+    app.add_flag(option.names(), **flag, option.help());
+    return;
+  }
+  const auto read_all = [&option](const CLI::results_t& words) {
+    for (const std::string& word : words) option.read(word);
+    return true;
+  };
+  CLI::Option* added = app.add_option(option.names(), read_all, option.help())->type_name(option.placeholder());
+  if (option.is_list())
+    added->expected(1, -1)->allow_extra_args(option.takes_many() || !option.names().starts_with('-'));
+  added->multi_option_policy(option.is_list() ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::TakeLast);
+  added->required(option.is_required());
+}
+
+void add_command(CLI::App& program, const api::Command& command) {
+  const std::vector<std::string> words = split(command.name, ' ');
+  CLI::App& parent = words.size() > 1 ? *program.get_subcommand(words.front()) : program;
+  parent.require_subcommand(1);
+  CLI::App& app = *parent.add_subcommand(words.back(), command.summary)->footer("Example:\n  " + command.example);
+  if (!command.start) return;
+  const auto invocation = std::make_shared<api::Invocation>(command.start());
+  const auto json = std::make_shared<bool>(false);
+  for (const api::Option& option : invocation->options.all()) add_option(app, option);
+  if (command.gives_result) app.add_flag("--json", *json, "Print one JSON object in place of tables");
+  app.callback([command, invocation, json] { execute(command, *invocation, command_line(), *json); });
 }
 
 }  // namespace
@@ -108,6 +138,8 @@ void dispatch(int argc, char** argv, void (*add_commands)(Command)) {
   for (int i = 1; i < argc; ++i) stored_command_line() += " " + shell_word(argv[i]);
   CLI::App app("Granary simulates dependent insurance risk.", "granary");
   app.set_version_flag("--version", fmt::format("granary {} ({})", version(), commit()));
+  const api::Commands commands = api::all_commands();
+  for (const api::Command& command : commands.all()) add_command(app, command);
   add_commands(Command(&app));
   app.footer("Example:\n  granary run configs/canada.toml -o canada.h5\n\nEach command has its own --help.");
   try {

@@ -7,18 +7,14 @@
 #include <cstdlib>
 
 #include "host/base/core/fail.hpp"
-#include "host/cli/compute.hpp"
-#include "host/cli/output.hpp"
-#include "host/engine/batch/signals.hpp"
+#include "host/base/core/thread_pool.hpp"
 
 #ifdef GRANARY_HAS_MPI
 #include <mpi.h>
 #endif
 
 namespace granary::cli {
-namespace {
 
-// Starting MPI takes a while, so it is left alone unless Open MPI's, MPICH's or Slurm's launcher started several ranks.
 bool launched_with_others() {
   const auto count = [](const char* name) { return std::getenv(name) != nullptr ? std::atoi(std::getenv(name)) : 0; };
   return count("OMPI_COMM_WORLD_SIZE") > 1 || count("PMI_SIZE") > 1 ||
@@ -26,6 +22,8 @@ bool launched_with_others() {
 }
 
 #ifdef GRANARY_HAS_MPI
+
+namespace {
 
 // MPI's default handler ends the job on any error of its own, so its calls need no checks.
 class MpiCluster final : public Cluster {
@@ -55,15 +53,15 @@ class MpiCluster final : public Cluster {
   [[nodiscard]] int threads() const override { return threads_; }
 
   // It sleeps while it waits, which leaves the CPUs to a rank that is still at work.
-  std::vector<u64> gather(u64 value) override {
-    std::vector<u64> all(size_);
+  std::vector<std::uint64_t> gather(std::uint64_t value) override {
+    std::vector<std::uint64_t> all(size_);
     MPI_Request request = MPI_REQUEST_NULL;
     MPI_Iallgather(&value, 1, MPI_UINT64_T, all.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD, &request);
     for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) ::usleep(100);
     return all;
   }
 
-  void sum_to_leader(std::span<u64> values) override {
+  void sum_to_leader(std::span<std::uint64_t> values) override {
     MPI_Reduce(leads() ? MPI_IN_PLACE : values.data(), values.data(), static_cast<int>(values.size()), MPI_UINT64_T,
                MPI_SUM, 0, MPI_COMM_WORLD);
   }
@@ -82,11 +80,13 @@ class MpiCluster final : public Cluster {
   LocalRank local_;
 };
 
+}  // namespace
+
 void with_mpi(const std::function<void(Cluster&)>& body) {
   MpiCluster cluster;
   try {
     body(cluster);
-  } catch (const batch::Stopped&) {
+  } catch (const Cancelled&) {
     if (cluster.leads()) throw;
   } catch (const std::exception& error) {
     fmt::print(stderr, "error: rank {}: {}\n", cluster.rank(), error.what());
@@ -101,28 +101,5 @@ void with_mpi(const std::function<void(Cluster&)>& /*body*/) {
 }
 
 #endif
-
-// What `auto` chose is printed, but not kept with the result's notes, which may be merged with other nodes'.
-void work(Compute compute, Cluster& cluster, const std::function<void(batch::RankGroup&)>& lead) {
-  if (compute.threads == 0) compute.threads = cluster.threads() > 0 ? cluster.threads() : available_threads();
-  Notes notes = cluster.leads() ? printed_notes() : Notes();
-  Machine machine(compute, notes, cluster.local());
-  if (cluster.size() > 1)
-    fmt::print(stderr, "note: rank {} uses {}, threads: {}\n", cluster.rank(), machine.name(), compute.threads);
-  ProgressBar bar;
-  batch::RankGroup ranks(machine, cluster,
-                         [&](const std::string& what, double done, double total) { bar.show(what, done, total); });
-  if (!cluster.leads()) return ranks.serve();
-  lead(ranks);
-  ranks.dismiss();
-}
-
-}  // namespace
-
-void with_ranks(const Compute& compute, const std::function<void(batch::RankGroup&)>& lead) {
-  if (launched_with_others()) return with_mpi([&](Cluster& cluster) { work(compute, cluster, lead); });
-  Cluster alone;
-  work(compute, alone, lead);
-}
 
 }  // namespace granary::cli

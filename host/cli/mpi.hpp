@@ -2,12 +2,14 @@
 
 #include <functional>
 
-#include "host/pool/runs/rank_group.hpp"
+#include "granary/cluster.hpp"
 
 namespace granary::cli {
 
-/// Opens the devices and calls `lead`. If a launcher started several ranks, only the first calls it and the others
-/// serve; an error on any rank then prints its message and ends them all.
-void with_ranks(const Compute& compute, const std::function<void(batch::RankGroup&)>& lead);
+/// Whether Open MPI's, MPICH's or Slurm's launcher started several ranks.
+bool launched_with_others();
+
+/// Starts MPI and calls `body` on every rank. An error on any rank prints its message and ends them all.
+void with_mpi(const std::function<void(Cluster&)>& body);
 
 }  // namespace granary::cli

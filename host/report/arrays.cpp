@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "host/base/core/words.hpp"
+#include "host/pool/simulation/last_year.hpp"
 
 namespace granary::report {
 
@@ -40,7 +41,8 @@ Rows array_table(const Result& group, const std::vector<ShownArray>& columns,
       rows[i + 1].push_back(
           texts != nullptr
               ? texts->at(positions[i])
-              : with_error({first(array.name), column.error ? first(array.name + "_se") : absent}, array.units));
+              : with_error({first(array.name), column.error ? first(pool::error_name(group, array.name)) : absent},
+                           array.units));
     }
   }
   return rows;

@@ -17,7 +17,7 @@ std::string with_error(Estimate estimate, const std::string& units);
 struct ShownArray {
   std::string heading;
   std::string array;
-  bool error = false;  ///< Whether to add the array's _se.
+  bool error = false;  ///< Whether to add the array's whole error.
 };
 
 /// A row for each of these positions along the arrays' first dimension, with the first value along any other.

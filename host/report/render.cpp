@@ -2,11 +2,16 @@
 
 #include "host/base/core/words.hpp"
 #include "host/report/page.hpp"
+#include "host/report/text.hpp"
 
 namespace granary::report {
 
 #define GRANARY_ITEM(name) void page_##name(const Result& result, Page& page);
 #include "pages.inc"
+#undef GRANARY_ITEM
+
+#define GRANARY_ITEM(name) std::string text_##name(const Result& result);
+#include "texts.inc"
 #undef GRANARY_ITEM
 
 namespace {
@@ -27,12 +32,28 @@ void show_contents(const Result& result, Page& page) {
   page.table(rows, 3);
 }
 
-}  // namespace
-
-std::string render(const Result& result) {
+std::string kind_as_name(const Result& result) {
   std::string kind = result.text("kind");
   std::ranges::replace(kind, ' ', '_');
   std::ranges::replace(kind, '-', '_');
+  return kind;
+}
+
+}  // namespace
+
+std::string render_text(const Result& result) {
+  const std::string kind = kind_as_name(result);
+#define GRANARY_ITEM(name) \
+  if (kind == #name) return text_##name(result);
+#include "texts.inc"  // NOLINT(readability-duplicate-include): the list is expanded twice.
+#undef GRANARY_ITEM
+  Rows rows{{"Array", "Dimensions", "Meaning", "Values"}};
+  list_arrays(result, "", rows);
+  return format_table(rows, 3);
+}
+
+std::string render(const Result& result) {
+  const std::string kind = kind_as_name(result);
   auto* show = show_contents;
 #define GRANARY_ITEM(name) \
   if (kind == #name) show = page_##name;

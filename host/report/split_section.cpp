@@ -2,6 +2,7 @@
 
 #include "host/base/core/words.hpp"
 #include "host/pool/segregate/summary.hpp"
+#include "host/pool/simulation/last_year.hpp"
 #include "host/report/history_sections.hpp"
 
 namespace granary::report {
@@ -37,7 +38,7 @@ Chart frontier_chart(const Result& frontier, const std::string& name, const std:
     Numbers low;
     Numbers high;
     for (std::size_t point = 0; point < shares.size(); ++point) {
-      const double error = 2 * frontier.row(name + "_se", point)[model];
+      const double error = 2 * frontier.row(pool::error_name(frontier, name), point)[model];
       values.push_back(frontier.row(name, point)[model]);
       low.push_back(values.back() - error);
       high.push_back(values.back() + error);
@@ -55,7 +56,7 @@ void show_frontier(const Result& frontier, Page& page) {
       "The best split at each retained share was fitted and simulated on {} paths of {} years. C and CC reinsure the "
       "ceded "
       "group, so they are the models that the share bears on; the others move only because their series are regrouped. "
-      "Bands are two standard errors of the paths.",
+      "Bands are two standard errors of the simulation.",
       format_count(frontier.count("paths")), frontier.count("years")));
   page.figure(frontier_chart(frontier, "survival", "Survival", {"Paths never ruined", Unit::percent}));
   page.figure(frontier_chart(frontier, "surplus_mean", "Mean final surplus", {"Surplus", Unit::money}));

@@ -30,8 +30,9 @@ struct Caller {
   std::function<Interrupt()> interrupt;
   /// How the call was made, for the result and its page to record.
   std::string command;
-  /// Whether messages name an option as its flag, --last-year, and not as its field, last_year.
-  bool name_flags = false;
+  /// Set by a program that takes flags. Messages then name an option as --last-year, and not as last_year; and a study
+  /// derived from a history is written to the current folder where it has no other place.
+  bool command_line = false;
   /// The processes that make this call together; null for this one alone.
   Cluster* cluster = nullptr;
 };

@@ -16,4 +16,10 @@ class RunError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Ends a call whose caller asked it to stop. Any checkpoint has been written.
+class Cancelled : public RunError {
+ public:
+  using RunError::RunError;
+};
+
 }  // namespace granary

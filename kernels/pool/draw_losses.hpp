@@ -54,12 +54,15 @@ class LossDrawer {
   // The one to three normals that do not fill a block come from a block that lasts as many years as it can.
   GRANARY_FN void draw_spare(u32 index) {
     const u32 count = model_.spare_normals;
-    if (spare_left_ < count)
-      series_.fill<false>(index, 1, spare_), spare_left_ = 4;
-    else if (count == 1)
-      spare_[0] = {{spare_[0][1], spare_[1][0]}}, spare_[1][0] = spare_[1][1];
-    else
+    if (spare_left_ < count) {
+      series_.fill<false>(index, 1, spare_);
+      spare_left_ = 4;
+    } else if (count == 1) {  // Move the four along by one.
+      spare_[0] = {{spare_[0][1], spare_[1][0]}};
+      spare_[1][0] = spare_[1][1];
+    } else {  // Or by two.
       spare_[0] = spare_[1];
+    }
     spare_left_ -= count;
   }
 
@@ -124,7 +127,10 @@ class LossDrawer {
   GRANARY_FN void locate_independent(const SeriesBlock* blocks, u32 index, u32 first, u32 count, Pending (*places)[4]) {
     Pair z[2 * run_length];
     const bool takes_spare = first + count > model_.normal_blocks;
-    if (takes_spare) z[2 * count - 2] = spare_[0], z[2 * count - 1] = spare_[1];
+    if (takes_spare) {
+      z[2 * count - 2] = spare_[0];
+      z[2 * count - 1] = spare_[1];
+    }
     if (run_length > 1 || !takes_spare) series_.fill<true>(index + first, run_length == 1 ? 1 : count - takes_spare, z);
     for (u32 b = 0; b < count; ++b)
       locate_block(blocks[b], {{z[2 * b][0], z[2 * b][1], z[2 * b + 1][0], z[2 * b + 1][1]}}, places[b]);

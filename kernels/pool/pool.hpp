@@ -19,8 +19,8 @@ struct PoolModel {
   Axis deficit_axis;
   Axis peak_axis;
   u32 claims_slot;
-  u32 bands;  ///< In each year.
-  float initial_surplus;
+  u32 bands;              ///< In each year.
+  float initial_surplus;  ///< With any allowance for rounding.
 };
 
 /// A model's rows: D in each year, and then these.

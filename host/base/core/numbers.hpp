@@ -8,6 +8,9 @@ namespace granary {
 inline constexpr double absent = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
+/// A 95% interval reaches this many standard errors either way.
+inline constexpr double normal_95 = 1.959964;
+
 /// A value with its standard error.
 struct Estimate {
   double value = absent;

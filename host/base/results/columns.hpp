@@ -19,6 +19,7 @@ class Columns {
   void put(std::string_view name, Estimate estimate, std::string_view description, std::string_view units = {});
   void put(std::string_view name, const std::string& text, std::string_view description);
 
+  [[nodiscard]] const std::list<Array>& arrays() const { return arrays_; }
   /// The group must have the dimensions already.
   void add_to(Result& group) const;
 

@@ -39,6 +39,10 @@ class Setting {
   static Setting load(const std::filesystem::path& file, const std::vector<std::string>& overrides, Notes& notes);
   /// `source` names the text in messages; `folder` is what its relative paths start from.
   static Setting parse(const std::string& toml, const std::string& source, const std::filesystem::path& folder = {});
+  /// For text that the program wrote from values in memory. Messages give `source` and then the member that the line
+  /// came from, in place of its number.
+  static Setting parse_written(const std::string& toml, const std::string& source,
+                               const std::vector<std::string>& member_of_line);
 
   /// Applies "table.key=value". A list of tables is entered by an item's name, label or position from 1, or else the
   /// key is set in every item; [[case]] tables are entered without being named. `origin` is the place for messages.

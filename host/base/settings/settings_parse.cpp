@@ -17,12 +17,18 @@ struct SettingBuilder {
   std::string source;
   std::filesystem::path folder;
   bool numbered = true;
+  std::span<const std::string> member_of_line;
+
+  [[nodiscard]] std::string place_of(std::size_t line) const {
+    if (member_of_line.empty()) return fmt::format("{}:{}", source, line);
+    return source + member_of_line[std::clamp<std::size_t>(line, 1, member_of_line.size()) - 1];
+  }
 
   [[nodiscard]] Setting build(const toml::node& node, const std::string& key) const {
     Setting made;
     made.key_ = key;
     made.overridden_ = !numbered;
-    made.place_ = numbered && !key.empty() ? fmt::format("{}:{}", source, node.source().begin.line) : source;
+    made.place_ = numbered && !key.empty() ? place_of(node.source().begin.line) : source;
     if (const auto* table = node.as_table()) {
       for (const auto& [name, child] : in_file_order(*table)) made.items_.push_back(build(*child, name));
     } else if (const auto* list = node.as_array()) {
@@ -107,6 +113,16 @@ Setting Setting::parse(const std::string& toml, const std::string& source, const
   } catch (const toml::parse_error& error) {
     granary::reject("{}:{}:{}: not valid TOML: {}", source, error.source().begin.line, error.source().begin.column,
                     error.description());
+  }
+}
+
+Setting Setting::parse_written(const std::string& toml, const std::string& source,
+                               const std::vector<std::string>& member_of_line) {
+  const SettingBuilder builder{.source = source, .member_of_line = member_of_line};
+  try {
+    return builder.build(toml::parse(toml), "");
+  } catch (const toml::parse_error& error) {
+    granary::reject("{}: {}", builder.place_of(error.source().begin.line), error.description());
   }
 }
 

@@ -3,8 +3,8 @@
 #include "host/base/results/json.hpp"
 #include "host/base/tables/table.hpp"
 #include "host/cli/compute.hpp"
-#include "host/cli/derive_options.hpp"
 #include "host/cli/output.hpp"
+#include "host/models/fit/family.hpp"
 #include "host/models/fit/ranking.hpp"
 
 namespace granary::cli {
@@ -85,7 +85,7 @@ std::string ranking_text(const fit::Ranking& ranking, const Result& result) {
 
 void run_fit(const FitArguments& arguments) {
   fit::RankingOptions options = arguments.options;
-  if (!arguments.families.empty()) options.families = parse_families(arguments.families);
+  if (!arguments.families.empty()) options.families = fit::chosen_families(arguments.families);
   options.criterion = fit::find_criterion(arguments.criterion);
   Output output(arguments.output);
   const Table table = read_table(arguments.file, output.notes());

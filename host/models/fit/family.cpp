@@ -59,6 +59,14 @@ const std::vector<Family>& families() {
   return all;
 }
 
+std::vector<std::string> chosen_families(const std::vector<std::string>& words) {
+  std::vector<std::string> names;
+  for (const std::string& word : words)
+    for (const std::string& name : word == "all" ? family_names() : split(word, ','))
+      if (std::ranges::count(names, find_family(name).name) == 0) names.push_back(name);
+  return names;
+}
+
 const Family& find_family(const std::string& name) {
   for (const Family& family : families())
     if (family.name == name) return family;

@@ -27,4 +27,7 @@ const std::vector<Family>& families();
 /// Throws InputError, naming the nearest family.
 const Family& find_family(const std::string& name);
 
+/// The families that some words name, without repeats. A word is a name, a list with commas, or "all".
+std::vector<std::string> chosen_families(const std::vector<std::string>& words);
+
 }  // namespace granary::fit

@@ -54,7 +54,7 @@ struct Business {
   double quiet = 0;       ///< The chance of a year with no claim.
 };
 
-Business business_of(const Causes& causes, const SyntheticOptions& options, int region, int crop, Random& random) {
+Business business_of(const Causes& causes, const SynthesizeOptions& options, int region, int crop, Random& random) {
   Random of_region = causes.traits(3, region);
   Random of_crop = causes.traits(4, crop);
   // Staples are grown nearly everywhere, and every crop somewhere.
@@ -81,7 +81,7 @@ double invented_loss_cost(const Business& business, double weather, double own) 
 
 }  // namespace
 
-std::string synthetic_history(const SyntheticOptions& options) {
+std::string synthetic_history(const SynthesizeOptions& options) {
   if (static_cast<double>(options.years) * options.regions * options.crops > most_rows)
     reject("{} years, {} regions and {} crops are too many: their product may be {}", options.years, options.regions,
            options.crops, most_rows);

@@ -41,23 +41,36 @@ class DesignSearch {
     for (const Candidate& candidate : candidates) terms_.push_back(terms_for(candidate));
   }
 
+  // The first ranges span the losses of most years. Where no design within them meets the goal, the loss that matters
+  // may be rarer than that, and the search is made again up to the largest loss drawn.
   std::vector<Trial> run() {
+    search();
+    const bool met = std::ranges::any_of(trials_, [&](const Trial& trial) { return goal_.met_by(trial); });
+    if (!met && !(goal_.attachment.given() && goal_.width.given())) {
+      for (std::size_t i = 0; i < candidates_.size(); ++i) terms_[i] = terms_for(candidates_[i], true);
+      search();
+    }
+    std::ranges::stable_sort(trials_, [](const Trial& a, const Trial& b) {
+      return std::pair(a.cost.value, -a.survival()) < std::pair(b.cost.value, -b.survival());
+    });
+    return trials_;
+  }
+
+ private:
+  void search() {
     for (std::size_t candidate = 0; candidate < candidates_.size(); ++candidate) try_grid(candidate, 0, nullptr);
     for (int level = 1, round = 0; level <= refinements && round < most_rounds; ++round) {
       const Design before = best_cover();
       try_grid(before.candidate, level, &before);
       level += best_cover() == before;
     }
-    std::ranges::stable_sort(trials_, [](const Trial& a, const Trial& b) {
-      return std::pair(a.cost, -a.survival.value) < std::pair(b.cost, -b.survival.value);
-    });
-    return trials_;
   }
 
- private:
-  Terms terms_for(const Candidate& candidate) {
-    const std::vector<double> q = runner_.subject_quantiles(candidate, {0.05, 0.995, 0.9995});
-    const double span = rounded(std::max(q[2] - q[0], 1e-6), 2);
+  // Attachments run from the first quantile to the second, and the widest layer reaches from the first to the third.
+  Terms terms_for(const Candidate& candidate, bool whole_range = false) {
+    const std::vector<double> q = whole_range ? runner_.subject_quantiles(candidate, {0, 0.995, 1}, 1 << 22)
+                                              : runner_.subject_quantiles(candidate, {0.05, 0.995, 0.9995}, 1 << 17);
+    const double span = rounded(std::max(q[2] - q[0], 1e-6) * (whole_range ? 1.05 : 1), 2);
     return {goal_.attachment.given() ? goal_.attachment : Choices{{}, rounded(q[0], 2), rounded(q[1], 2)},
             goal_.width.given() ? goal_.width : Choices{{}, span / 20, span},
             goal_.placed_share.given() ? goal_.placed_share : Choices{{}, 0.2, 1}};
@@ -65,9 +78,9 @@ class DesignSearch {
 
   // Those that meet the goal by their cost, and then the others by how near they come.
   [[nodiscard]] std::tuple<bool, double, double> rank(const Trial& trial) const {
-    if (goal_.met_by(trial)) return {false, trial.cost, -trial.survival.value};
-    const double excess = goal_.deficit_met_by(trial) ? 0 : 1 - goal_.deficit / trial.deficit_mean.value;
-    return {true, std::max(goal_.survival - trial.survival.value, 0.0) + excess, trial.cost};
+    if (goal_.met_by(trial)) return {false, trial.cost.value, -trial.survival()};
+    const double excess = goal_.deficit_met_by(trial) ? 0 : 1 - goal_.deficit / trial.deficit();
+    return {true, std::max(goal_.survival - trial.survival(), 0.0) + excess, trial.cost.value};
   }
 
   [[nodiscard]] Design best_cover() const {
@@ -93,7 +106,7 @@ class DesignSearch {
       reject("the grid has {} designs, and the limit is 50,000; use fewer --steps", designs.size());
     double most_cost = infinity;
     for (const Trial& trial : trials_)
-      if (goal_.met_by(trial) && !goal_.frontier) most_cost = std::min(most_cost, trial.cost);
+      if (goal_.met_by(trial) && !goal_.frontier) most_cost = std::min(most_cost, trial.cost.value);
     for (const Trial& trial : runner_.run(candidates_[candidate], designs, most_cost)) trials_.push_back(trial);
   }
 
@@ -113,11 +126,9 @@ void put_trial(const Trial& trial, const std::vector<Candidate>& candidates, con
           "fraction");
   out.put("retained_share", candidates[trial.design.candidate].retained_share,
           "the share of liability that is not ceded", "fraction");
-  out.put("cost", trial.cost, "the first year's cost of treaties less their expected recoveries", "money");
-  out.put("survival", trial.survival, "final survival", "fraction");
-  out.put("deficit_mean", trial.deficit_mean, "mean deficit at ruin, discounted", "money");
-  out.put("surplus_mean", trial.surplus_mean, "mean final surplus", "money");
-  out.put("capital", trial.capital, "initial surplus for the target survival", "money");
+  pool::put(out, "cost", trial.cost, "the first year's cost of treaties less their expected recoveries", "money");
+  for (const pool::Measure& measure : pool::measures(pool::Shown::side_by_side))
+    pool::put(out, measure, trial.figures.at(measure.name));
   out.put("feasible", goal.met_by(trial), "1 where the targets are met");
 }
 
@@ -140,8 +151,19 @@ void add_chosen(const Trial& chosen, const std::vector<Candidate>& candidates, c
     notes.warn(
         "on fresh draws the chosen design misses its targets, with a survival of {} (standard error {}) and a deficit "
         "of {}. The cheapest design lies on the edge of the targets; for a margin, raise them or use more paths",
-        format_percent(scored.survival.value), format_percent(scored.survival.se),
-        format_money(scored.deficit_mean.value));
+        format_percent(scored.survival()), format_percent(scored.figures.at("survival").total_se()),
+        format_money(scored.deficit()));
+}
+
+void note_no_design(const std::vector<Trial>& trials, const Goal& goal, Notes& notes) {
+  const auto capital = [](const Trial& trial) { return trial.figures.at("capital").value; };
+  const bool limited = goal.attachment.given() || goal.width.given() || goal.placed_share.given();
+  notes.warn(
+      "no design meets the targets {}. The highest survival found is {}, and the least capital for the target is {}",
+      limited ? "within the terms given by --attachment, --width and --placed"
+              : "with any layer up to the largest loss drawn",
+      format_percent(std::ranges::max(trials, {}, &Trial::survival).survival()),
+      format_money(capital(std::ranges::min(trials, {}, capital))));
 }
 
 }  // namespace
@@ -169,8 +191,8 @@ Result optimize(const std::vector<Candidate>& candidates, const Goal& goal, batc
   Columns columns({"design"});
   double best_so_far = -1;
   for (const Trial& trial : trials) {
-    const bool on_frontier = goal.deficit_met_by(trial) && trial.survival.value > best_so_far;
-    if (on_frontier) best_so_far = trial.survival.value;
+    const bool on_frontier = goal.deficit_met_by(trial) && trial.survival() > best_so_far;
+    if (on_frontier) best_so_far = trial.survival();
     put_trial(trial, candidates, goal, columns);
     columns.put("on_frontier", on_frontier, "1 where no cheaper design survives as well");
   }
@@ -180,11 +202,8 @@ Result optimize(const std::vector<Candidate>& candidates, const Goal& goal, batc
       chosen != trials.end())
     add_chosen(*chosen, candidates, goal, runner, result, notes);
   else
-    notes.warn(
-        "no design meets the targets. The highest survival found is {}, and the least capital for the target is {}",
-        format_percent(
-            std::ranges::max(trials, {}, [](const Trial& trial) { return trial.survival.value; }).survival.value),
-        format_money(std::ranges::min(trials, {}, &Trial::capital).capital));
+    note_no_design(trials, goal, notes);
+  pool::note_thin_tails(candidates.front().study.simulation, candidates.front().study.simulation.paths, false, notes);
   const Study& study = candidates.front().study;
   result.set("title", study.title);
   result.set("model", study.cases[0].models[0].name);

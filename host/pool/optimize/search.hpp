@@ -25,10 +25,8 @@ struct Goal {
   Choices width;
   Choices placed_share;
 
-  [[nodiscard]] bool deficit_met_by(const Trial& trial) const { return !(trial.deficit_mean.value > deficit); }
-  [[nodiscard]] bool met_by(const Trial& trial) const {
-    return trial.survival.value >= survival && deficit_met_by(trial);
-  }
+  [[nodiscard]] bool deficit_met_by(const Trial& trial) const { return !(trial.deficit() > deficit); }
+  [[nodiscard]] bool met_by(const Trial& trial) const { return trial.survival() >= survival && deficit_met_by(trial); }
 };
 
 /// Searches a grid of designs for each candidate, and then ever finer grids around the best. The cheapest design that

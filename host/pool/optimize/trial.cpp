@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/progress.hpp"
 #include "host/base/core/words.hpp"
 #include "host/pool/simulation/one_year.hpp"
 #include "host/pool/study/names.hpp"
@@ -14,7 +15,7 @@ namespace {
 // Each model's histograms take a few megabytes.
 constexpr std::size_t designs_per_run = 128;
 
-bool is_cover(const Treaty& treaty) { return treaty.type == TreatyType::layer || treaty.type == TreatyType::stop_loss; }
+bool is_cover(const Treaty& treaty) { return traits_of(treaty.type).has_layer; }
 
 std::pair<const Case*, const Model*> choose_model(const Study& study, const std::string& name) {
   std::vector<std::string> names;
@@ -52,7 +53,8 @@ Candidate make_candidate(const Study& study, const std::string& model, std::opti
   cover.brokerage = brokerage.value_or(cover.brokerage);
   cover.layer = {unlimited, 0};
   cover.share = 1;
-  candidate.study = parse_study(to_toml(candidate.study), "the study to optimise");
+  Notes repeated;
+  candidate.study = read_study(settings_of(candidate.study, "the study to optimise"), repeated);
   const Treaty& read = candidate.study.cases[0].models[0].treaties.back();
   notes.inform("designing a {} on {} for model {}, at a brokerage of {}", word_for(read.type), word_for(read.subject),
                chosen->name, format_percent(read.brokerage, 0));
@@ -86,22 +88,23 @@ std::vector<Trial> Trials::run(const Candidate& candidate, std::span<const Desig
   for (std::size_t next = 0; next < designs.size();) {
     pool::Prepared part{candidate.study, {{priced.cases[0].losses}}};
     part.study.cases[0].models.clear();
-    std::size_t first = trials.size();
+    const std::size_t first = trials.size();
     for (; next < designs.size() && trials.size() < first + designs_per_run; ++next) {
       if (cost(contracts[next]) > most_cost) continue;
       part.study.cases[0].models.push_back(contracts[next].model);
       part.cases[0].contracts.push_back(contracts[next]);
-      trials.push_back({designs[next], cost(contracts[next])});
+      trials.push_back({designs[next]});
     }
     if (trials.size() == first) break;
-    const auto done = ranks_.run(std::move(part));
-    for (const pool::Outcome& outcome : done->job.run.outcomes()) {
-      Trial& trial = trials[first++];
-      trial.survival = outcome.survival(outcome.last_year());
-      trial.deficit_mean = outcome.deficit_mean();
-      trial.surplus_mean = outcome.surplus(outcome.last_year()).mean().value;
-      trial.capital = outcome.capital(candidate.study.simulation.target_survival).value;
-    }
+    const auto done = ranks_.run(std::move(part), progress_as(ranks_.progress(), "designs", next - 1, designs.size()));
+    pool::for_each_outcome(
+        done->job.run, ranks_.machine(), {}, [&](std::size_t, std::size_t m, const pool::PricedOutcome& found) {
+          Trial& trial = trials[first + m];
+          trial.cost =
+              found.measure([&](const pool::Outcome& outcome) { return Estimate{cost(outcome.contract()), 0}; });
+          for (const pool::Measure& measure : pool::measures(pool::Shown::side_by_side))
+            trial.figures[measure.name] = found.measure(measure);
+        });
     digest_.add(done->job.run.digest());
     draws_ += done->job.run.draws();
     if (ranks_.progress()) ranks_.progress()("designs", next, designs.size());
@@ -110,10 +113,11 @@ std::vector<Trial> Trials::run(const Candidate& candidate, std::span<const Desig
 }
 
 // The candidate's cover takes the whole subject, so its expected recovery is the subject's mean.
-std::vector<double> Trials::subject_quantiles(const Candidate& candidate, const std::vector<double>& probabilities) {
+std::vector<double> Trials::subject_quantiles(const Candidate& candidate, const std::vector<double>& probabilities,
+                                              u64 most_draws) {
   Study study = candidate.study;
   study.simulation.years = 1;
-  study.simulation.pricing_draws = std::min<u64>(study.simulation.pricing_draws, 1 << 17);
+  study.simulation.pricing_draws = std::min(study.simulation.pricing_draws, most_draws);
   const Treaty& cover = study.cases[0].models[0].treaties.back();
   const pool::Prepared priced = pool::prepare(study, ranks_.machine(), notes_);
   const pool::Contract& contract = priced.cases[0].contracts[0];

@@ -27,11 +27,11 @@ struct Design {
 /// A design with its figures for the last year.
 struct Trial {
   Design design;
-  double cost = 0;  ///< Of all the model's treaties in the first year, less their expected recoveries.
-  Estimate survival;
-  Estimate deficit_mean;
-  double surplus_mean = 0;
-  double capital = 0;
+  pool::Measured cost;  ///< Of all the model's treaties in the first year, less their expected recoveries.
+  std::map<std::string, pool::Measured> figures;  ///< By the names of the measures.
+
+  [[nodiscard]] double survival() const { return figures.at("survival").value; }
+  [[nodiscard]] double deficit() const { return figures.at("deficit_mean").value; }
 };
 
 /// The candidate's study with one model for each design.
@@ -45,7 +45,8 @@ class Trials {
   /// Designs that cost more than `most_cost` are priced, but not simulated or returned.
   std::vector<Trial> run(const Candidate& candidate, std::span<const Design> designs, double most_cost = infinity);
   /// Quantiles of the cover's subject in the first year.
-  std::vector<double> subject_quantiles(const Candidate& candidate, const std::vector<double>& probabilities);
+  std::vector<double> subject_quantiles(const Candidate& candidate, const std::vector<double>& probabilities,
+                                        u64 most_draws);
 
   [[nodiscard]] u64 draws() const { return draws_; }
   [[nodiscard]] std::string digest() const { return digest_.hex(); }

@@ -7,6 +7,7 @@
 #include "host/base/core/words.hpp"
 #include "host/base/stats/special.hpp"
 #include "host/pool/simulation/last_year.hpp"
+#include "host/pool/simulation/measures.hpp"
 #include "host/pool/simulation/prepare.hpp"
 
 namespace granary::compare {
@@ -54,6 +55,19 @@ void add_difference(Comparison& comparison, const std::string& quantity, const s
     comparison.differences.push_back({quantity, where, a.value, b.value, gap > 0 ? gap / error : 0});
 }
 
+// A result with no total errors gives the error due to prices for survival and the final surplus alone. The other
+// amounts then take that of the surplus, discounted if they stand at the start.
+Estimate with_whole_error(const Result& run, const pool::LastYear& model, const pool::Measure& measure) {
+  const Estimate figure = model.estimate(measure.name);
+  if (!measure.has_error) return {figure.value, 0};
+  if (run.has("survival_total_se")) return figure;
+  const bool at_start = measure.kind == pool::Measure::Kind::total;
+  const double growth = at_start ? std::pow(1 + run.number("interest"), run.array("year").size()) : 1;
+  const double pricing =
+      measure.units == std::string("money") ? model["surplus_pricing_se"] / growth : model["survival_pricing_se"];
+  return {figure.value, std::hypot(figure.se, pricing)};
+}
+
 // Models are matched by name, and compared in the last year, with the error of their prices.
 void compare_runs(const Result& first, const Result& second, Comparison& comparison) {
   const auto& names = first.values<std::string>("model");
@@ -68,18 +82,13 @@ void compare_runs(const Result& first, const Result& second, Comparison& compari
     const pool::LastYear a(first, m);
     const pool::LastYear b(second, other - others.begin());
     const std::string where = "model " + names[m];
-    const double money = std::hypot(a["surplus_pricing_se"], b["surplus_pricing_se"]);
-    const double discounted = money / std::pow(1 + first.number("interest"), first.array("year").size());
-    const double survival =
-        std::hypot(a["survival_pricing_se"], b["survival_pricing_se"], 1 / std::min(a["paths"], b["paths"]));
-    add_difference(comparison, "initial_surplus", where, {a["initial_surplus"], 0}, {b["initial_surplus"], 0});
-    add_difference(comparison, "survival", where, a.estimate("survival"), b.estimate("survival"), survival);
-    add_difference(comparison, "surplus_mean", where, a.estimate("surplus_mean"), b.estimate("surplus_mean"), money);
-    for (const int percent : {5, 50, 95})
-      add_difference(comparison, fmt::format("surplus_p{:02}", percent), where, a.percentile(percent),
-                     b.percentile(percent), money);
-    for (const char* name : {"deficit_mean", "capital"})
-      add_difference(comparison, name, where, a.estimate(name), b.estimate(name), discounted / 4);
+    for (const pool::Measure& measure : pool::measures(pool::Shown::summary)) {
+      if (!a.has(measure.name) || !b.has(measure.name) || measure.kind == pool::Measure::Kind::terms) continue;
+      // A share of 0 or 1 shows no error, but one path could change it.
+      const double one_path = measure.units == std::string("fraction") ? 1 / std::min(a["paths"], b["paths"]) : 0;
+      add_difference(comparison, measure.name, where, with_whole_error(first, a, measure),
+                     with_whole_error(second, b, measure), one_path);
+    }
   }
 }
 
@@ -108,12 +117,14 @@ bool same_values(const Array& a, const Array& b) {
 void compare_groups(const Result& first, const Result& second, const std::string& path, Comparison& comparison,
                     std::vector<std::string>& unequal) {
   for (const Array& array : first.arrays()) {
+    if (array.name.ends_with("_total_se") && !second.has(array.name)) continue;
     const bool fits = second.has(array.name) && second.array(array.name).size() == array.size();
     if (fits && same_values(array, second.array(array.name))) continue;
     unequal.push_back(path + array.name);
     if (!fits || !first.has(array.name + "_se") || !second.has(array.name + "_se")) continue;
-    const std::vector<double> a = first.numbers(array.name), a_se = first.numbers(array.name + "_se");
-    const std::vector<double> b = second.numbers(array.name), b_se = second.numbers(array.name + "_se");
+    const std::vector<double> a = first.numbers(array.name), a_se = first.numbers(pool::error_name(first, array.name));
+    const std::vector<double> b = second.numbers(array.name),
+                              b_se = second.numbers(pool::error_name(second, array.name));
     for (std::size_t i = 0; i < a.size(); ++i)
       add_difference(comparison, path + array.name, cell_name(first, array, i), {a[i], a_se[i]}, {b[i], b_se[i]});
   }
@@ -128,7 +139,7 @@ void compare_groups(const Result& first, const Result& second, const std::string
 
 }  // namespace
 
-Comparison compare_results(const Result& first, const Result& second) {
+Comparison compare(const Result& first, const Result& second) {
   if (first.text("kind") != second.text("kind"))
     reject("a {} result cannot be compared with a {} result", first.text("kind"), second.text("kind"));
   Comparison comparison{Verdict::within_sampling_error, causes_of(first, second)};

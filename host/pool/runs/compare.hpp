@@ -24,6 +24,6 @@ struct Comparison {
 };
 
 /// Throws InputError for results of different commands.
-Comparison compare_results(const Result& first, const Result& second);
+Comparison compare(const Result& first, const Result& second);
 
 }  // namespace granary::compare

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <chrono>
 
-#include "host/pool/simulation/results.hpp"
+#include "host/base/core/progress.hpp"
+#include "host/pool/simulation/run.hpp"
 
 namespace granary::batch {
 
-DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute, u64 paths, double least_seconds) {
+DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute, u64 paths, double least_seconds,
+                         const Progress& progress) {
   Notes notes;
   Machine machine(compute, notes);
   DeviceTiming timing{machine.name(), machine.device().hardware()};
@@ -17,7 +19,7 @@ DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute,
     for (std::size_t index = 0; index < run.paths.size(); ++index) {
       Simulator simulator(machine, run.paths[index].experiment(), paths);
       const auto start = std::chrono::steady_clock::now();
-      simulator.run(0, paths);
+      simulator.run(0, paths, progress_as(progress, "timing " + machine.name()));
       run.tallies[index] = simulator.collect();
       timing.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     }

@@ -16,6 +16,7 @@ struct DeviceTiming {
 };
 
 /// Runs `paths` for the digest, and then more until a run has taken `least_seconds`. Starting a GPU is not timed.
-DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute, u64 paths, double least_seconds);
+DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute, u64 paths, double least_seconds,
+                         const Progress& progress = {});
 
 }  // namespace granary::batch

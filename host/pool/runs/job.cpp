@@ -8,7 +8,6 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
-#include "host/engine/batch/signals.hpp"
 
 namespace granary::batch {
 namespace {
@@ -21,7 +20,7 @@ double seconds_since(Clock::time_point start) { return std::chrono::duration<dou
 
 // The paths that bring every model of a case to the target precision. Two paths are added on either side, as
 // Agresti and Coull do, so that a survival of 0 or 1 so far does not end the run.
-double paths_needed(const Job& job, std::size_t index) {
+double paths_needed(const RunState& job, std::size_t index) {
   const pool::Run& run = job.run;
   const Tally& tally = run.tallies[index];
   double variance = 0;
@@ -34,7 +33,7 @@ double paths_needed(const Job& job, std::size_t index) {
 }
 
 // It depends on the tallies alone, so the run stops at the same path on any machine.
-u64 next_target(const Job& job, std::size_t index) {
+u64 next_target(const RunState& job, std::size_t index) {
   const Simulation& simulation = job.run.prepared.study.simulation;
   const u64 done = job.run.tallies[index].paths;
   if (!simulation.survival_se || paths_needed(job, index) <= done) return done;
@@ -46,7 +45,7 @@ u64 next_target(const Job& job, std::size_t index) {
 // take consecutive runs of paths; between rounds they may pool their tallies.
 class CaseRunner {
  public:
-  CaseRunner(Job& job, std::size_t index, Machine& machine, Cluster& cluster, u64 most_paths)
+  CaseRunner(RunState& job, std::size_t index, Machine& machine, Cluster& cluster, u64 most_paths)
       : job_(job),
         index_(index),
         cluster_(cluster),
@@ -61,7 +60,10 @@ class CaseRunner {
     const u64 offered = std::reduce(shares.begin(), shares.end());
     u64 left = target - done_;
     const double part = std::min(1.0, static_cast<double>(left) / offered);
-    for (u64& share : shares) left -= share = std::min(left, static_cast<u64>(std::ceil(share * part)));
+    for (u64& share : shares) {
+      share = std::min(left, static_cast<u64>(std::ceil(share * part)));
+      left -= share;
+    }
     const u64 before = std::reduce(shares.begin(), shares.begin() + cluster_.rank());
     const Clock::time_point start = Clock::now();
     simulator_.run(job_.shard.first(job_.run.prepared.study.simulation.paths) + done_ + before,
@@ -82,7 +84,7 @@ class CaseRunner {
   }
 
  private:
-  Job& job_;
+  RunState& job_;
   std::size_t index_;
   Cluster& cluster_;
   Simulator simulator_;
@@ -91,11 +93,11 @@ class CaseRunner {
 };
 
 // The most urgent request that any process has, or the leader's clock.
-Request agreed_request(Cluster& cluster, const Controls& controls, Clock::time_point last_save) {
-  Request request = take_request();
+Interrupt agreed_request(Cluster& cluster, const Controls& controls, Clock::time_point last_save) {
+  Interrupt request = controls.interrupt ? controls.interrupt() : Interrupt::none;
   if (cluster.leads() && seconds_since(last_save) >= controls.seconds_between_saves)
-    request = std::max(request, Request::save);
-  return static_cast<Request>(std::ranges::max(cluster.gather(static_cast<u64>(request))));
+    request = std::max(request, Interrupt::save);
+  return static_cast<Interrupt>(std::ranges::max(cluster.gather(static_cast<u64>(request))));
 }
 
 }  // namespace
@@ -116,7 +118,7 @@ Shard Shard::parse(const std::string& text) {
 
 std::string Shard::name() const { return fmt::format("{}/{}", index, count); }
 
-Job::Job(const pool::Prepared& prepared, Shard part) : run(prepared), shard(part) {
+RunState::RunState(const pool::Prepared& prepared, Shard part) : run(prepared), shard(part) {
   const Simulation& simulation = prepared.study.simulation;
   if (simulation.survival_se && shard.count > 1)
     reject(
@@ -126,7 +128,7 @@ Job::Job(const pool::Prepared& prepared, Shard part) : run(prepared), shard(part
                  simulation.survival_se ? std::min(precision_step, simulation.paths) : shard.size(simulation.paths));
 }
 
-void finish(Job& job, Machine& machine, Cluster& cluster, const Controls& controls) {
+void finish(RunState& job, Machine& machine, Cluster& cluster, const Controls& controls) {
   const Study& study = job.run.prepared.study;
   Clock::time_point last_save = Clock::now();
   for (std::size_t index = 0; index < study.cases.size(); ++index) {
@@ -138,19 +140,19 @@ void finish(Job& job, Machine& machine, Cluster& cluster, const Controls& contro
     while (runner.done() < target) {
       runner.round(target);
       if (controls.progress && cluster.leads()) controls.progress(label, runner.done(), target);
-      const Request request = controls.save ? agreed_request(cluster, controls, last_save) : Request::none;
-      if (request != Request::none || runner.done() == target) runner.pool_tallies();
+      const Interrupt request = controls.save ? agreed_request(cluster, controls, last_save) : Interrupt::none;
+      if (request != Interrupt::none || runner.done() == target) runner.pool_tallies();
       if (runner.done() == target) target = cluster.gather(cluster.leads() ? next_target(job, index) : 0).front();
-      if (request == Request::none) continue;
+      if (request == Interrupt::none) continue;
       if (cluster.leads()) controls.save();
       last_save = Clock::now();
-      if (request == Request::stop)
-        throw Stopped("stopped by a signal. The checkpoint is written; the same command resumes from it");
+      if (request == Interrupt::stop)
+        throw Cancelled("stopped on request. The checkpoint is written; the same command resumes from it");
     }
   }
 }
 
-void note_precision(const Job& job, Notes& notes) {
+void note_precision(const RunState& job, Notes& notes) {
   const Simulation& simulation = job.run.prepared.study.simulation;
   for (std::size_t index = 0; simulation.survival_se && index < job.targets.size(); ++index)
     if (paths_needed(job, index) > job.targets[index])

@@ -20,8 +20,8 @@ struct Shard {
 
 /// A run under way. Each case's tally holds the first paths of the shard and no others, so a job can go on with any
 /// number of threads, processes and devices.
-struct Job {
-  explicit Job(const pool::Prepared& prepared, Shard part = {});
+struct RunState {
+  explicit RunState(const pool::Prepared& prepared, Shard part = {});
 
   pool::Run run;
   Shard shard;
@@ -30,16 +30,19 @@ struct Job {
 };
 
 struct Controls {
-  /// Called on the leader, with the tallies up to date: every so often, and on a signal.
+  /// Called on the leader, with the tallies up to date: every so often, and on an interrupt.
   std::function<void()> save;
   double seconds_between_saves = 300;
   Progress progress;
+  /// Asked between rounds, where there is a way to save.
+  std::function<Interrupt()> interrupt;
 };
 
-/// Runs the job to its end. The leader then has the tallies. Throws Stopped after a signal to stop.
-void finish(Job& job, Machine& machine, Cluster& cluster, const Controls& controls);
+/// Runs the job to its end. The leader then has the tallies. After an interrupt to stop, every process throws
+/// Cancelled.
+void finish(RunState& job, Machine& machine, Cluster& cluster, const Controls& controls);
 
 /// Warns where a target precision was not reached within the study's paths.
-void note_precision(const Job& job, Notes& notes);
+void note_precision(const RunState& job, Notes& notes);
 
 }  // namespace granary::batch

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/base/core/progress.hpp"
 #include "host/base/core/random.hpp"
 #include "host/base/results/columns.hpp"
 #include "host/pool/simulation/last_year.hpp"
@@ -26,7 +27,9 @@ void describe_refits(std::vector<std::vector<double>> survivals, Result& run) {
     const auto at = [&](double p) {
       return survivals[m][static_cast<std::size_t>(rank_at(p, survivals[m].size())) - 1];
     };
-    by_model.put("survival", pool::LastYear(run, m).estimate("survival"), "final survival as fitted", "fraction");
+    for (const std::string name : {"survival", "survival_se", "survival_total_se"})
+      by_model.put(name, pool::LastYear(run, m)[name],
+                   name == "survival" ? "final survival as fitted" : run.array(name).description, "fraction");
     by_model.put("survival_low", at(0.05), "5th percentile over the refits", "fraction");
     by_model.put("survival_median", at(0.5), "median over the refits", "fraction");
     by_model.put("survival_high", at(0.95), "95th percentile over the refits", "fraction");
@@ -49,7 +52,8 @@ void add_parameter_uncertainty(const pool::Prepared& quoted, const Resampling& r
     study.simulation.paths = resampling.paths;
     study.simulation.survival_se.reset();
     Notes repeated;  // Each refit would repeat the first fit's notes, with other numbers.
-    const auto done = ranks.run(pool::prepare(std::move(study), ranks.machine(), repeated, {}, &quoted));
+    const auto done = ranks.run(pool::prepare(std::move(study), ranks.machine(), repeated, {}, &quoted),
+                                progress_as(ranks.progress(), "refits", resample, resampling.resamples));
     for (std::size_t m = 0; const pool::Outcome& outcome : done->job.run.outcomes())
       survivals[m++].push_back(outcome.survival(outcome.last_year()).value);
     digest.add(done->job.run.digest());

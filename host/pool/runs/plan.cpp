@@ -31,7 +31,7 @@ Plan plan_run(Study study, Shard shard, Machine& machine, Notes& notes) {
   study.simulation.pricing_draws = std::min<u64>(simulation.pricing_draws, 4096);
   Machine cpu({"cpu", machine.pool().size()}, notes);
   const pool::Prepared prepared = pool::prepare(std::move(study), cpu, notes);
-  const Job job(prepared, shard);
+  const RunState job(prepared, shard);
   Plan plan{.paths = shard.size(simulation.paths), .host_bytes = peak_bytes_so_far()};
   Device& device = machine.device();
   double device_bytes = 0;
@@ -48,7 +48,7 @@ Plan plan_run(Study study, Shard shard, Machine& machine, Notes& notes) {
     device_bytes = std::max(device_bytes, tally + sizeof(u32) * experiment.layout.rows() * std::min(batch, plan.paths));
     largest_tally = std::max(largest_tally, tally);
   }
-  plan.output_bytes += result_image(pool::describe_run(job.run, cpu.device(), notes)).size();
+  plan.output_bytes += result_image(pool::describe_run(job.run, cpu, notes)).size();
   (device.target() == Target::cuda ? plan.gpu_bytes : plan.host_bytes) += device_bytes;
   plan.host_bytes += largest_tally;
   return plan;

@@ -2,7 +2,8 @@
 
 namespace granary::batch {
 
-void RankGroup::finish(StoredJob& stored, const Controls& controls) {
+void RankGroup::finish(StoredJob& stored, Controls controls) {
+  controls.interrupt = interrupt_;
   if (cluster_.size() > 1) {
     std::string image = result_image(store_job_outline(stored, "prepared"));
     cluster_.gather(static_cast<u64>(controls.save ? Order::run_with_checkpoints : Order::run));
@@ -11,17 +12,19 @@ void RankGroup::finish(StoredJob& stored, const Controls& controls) {
   batch::finish(stored.job, machine_, cluster_, controls);
 }
 
-std::unique_ptr<StoredJob> RankGroup::run(pool::Prepared prepared) {
+std::unique_ptr<StoredJob> RankGroup::run(pool::Prepared prepared, const Progress& progress) {
   auto stored = std::make_unique<StoredJob>(std::move(prepared), Shard{});
-  finish(*stored, {});
+  finish(*stored, {.progress = progress});
   return stored;
 }
 
 void RankGroup::serve() {
-  for (Order order{}; order = static_cast<Order>(cluster_.gather(0).front()), order != Order::leave;) {
+  while (true) {
+    const auto order = static_cast<Order>(cluster_.gather(0).front());
+    if (order == Order::leave) return;
     std::string image;
     cluster_.broadcast(image);
-    Controls controls;
+    Controls controls{.interrupt = interrupt_};
     if (order == Order::run_with_checkpoints) controls.save = [] {};
     batch::finish(load_job(parse_result(std::move(image), "the first rank's job", Seal::required))->job, machine_,
                   cluster_, controls);

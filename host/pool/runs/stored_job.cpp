@@ -27,7 +27,7 @@ void store_bins(const Tally& tally, Result& group) {
   group.add("sum", {"bin"}, std::move(sums));
 }
 
-void add_stored_tallies(const Result& from, Job& job) {
+void add_stored_tallies(const Result& from, RunState& job) {
   for (std::size_t index = 0; index < job.targets.size(); ++index) {
     const Result& group = from.group("tallies").group(case_group(index));
     Tally& tally = job.run.tallies[index];
@@ -102,7 +102,7 @@ void require_study(const Result& stored, const std::filesystem::path& file, cons
          here != ours.end() ? here->substr(0, 80) : "");
 }
 
-std::unique_ptr<StoredJob> merge_shards(const std::vector<std::filesystem::path>& files, Notes& notes) {
+std::unique_ptr<StoredJob> add_up_shards(const std::vector<std::filesystem::path>& files, Notes& notes) {
   const Result first = read_job_file(files.front(), "shard");
   const std::string first_name = files.front().string();
   std::unique_ptr<StoredJob> merged = load_job(first);

@@ -12,7 +12,7 @@ struct StoredJob {
   StoredJob& operator=(const StoredJob&) = delete;
 
   pool::Prepared prepared;
-  Job job;
+  RunState job;
   Result carried;  ///< Groups such as a history's fits.
 };
 
@@ -30,6 +30,6 @@ void require_study(const Result& stored, const std::filesystem::path& file, cons
                    const std::string& other);
 
 /// Adds up a whole set of shards. Refuses missing, repeated and foreign ones by name.
-std::unique_ptr<StoredJob> merge_shards(const std::vector<std::filesystem::path>& files, Notes& notes);
+std::unique_ptr<StoredJob> add_up_shards(const std::vector<std::filesystem::path>& files, Notes& notes);
 
 }  // namespace granary::batch

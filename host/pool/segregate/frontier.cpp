@@ -8,6 +8,7 @@
 #include "host/base/results/columns.hpp"
 #include "host/pool/runs/run.hpp"
 #include "host/pool/simulation/last_year.hpp"
+#include "host/pool/simulation/measures.hpp"
 
 namespace granary::segregate {
 namespace {
@@ -38,13 +39,15 @@ void put_models(const Result& run, Columns& out) {
     const auto index = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
     const pool::LastYear model(run, index);
     const bool ran = index < names.size();
-    out.put("survival", ran ? model.estimate("survival") : Estimate{}, "share of paths never ruined", "fraction");
-    out.put("survival_pricing_se", ran ? model["survival_pricing_se"] : absent,
-            "error of survival due to the pricing pass", "fraction");
-    out.put("surplus_mean", ran ? model.estimate("surplus_mean") : Estimate{}, "mean final surplus", "money");
-    out.put("surplus_p05", ran ? model.percentile(5) : Estimate{}, "5th percentile of the final surplus", "money");
-    out.put("deficit_mean", ran ? model.estimate("deficit_mean") : Estimate{}, "mean discounted deficit at ruin",
-            "money");
+    const auto copy = [&](const std::string& array, std::string_view description, std::string_view units) {
+      if (model.has(array)) out.put(array, ran ? model[array] : absent, description, units);
+    };
+    for (const pool::Measure& measure : pool::measures(pool::Shown::side_by_side)) {
+      copy(measure.name, measure.description, measure.units);
+      copy(measure.name + std::string("_se"), "Monte Carlo standard error", measure.units);
+      copy(measure.name + std::string("_total_se"), "standard error, with that of simulated prices", measure.units);
+    }
+    copy("survival_pricing_se", "error of survival due to the pricing pass", "fraction");
   }
 }
 
@@ -69,7 +72,7 @@ void trace_frontier(const history::History& history, Options options, const Fron
     });
     const Segregation made = segregate(history, options, machine, own);
     const Study study = study_of(history, made.split(), frontier, own);
-    const Result run = pool::run_study(study, machine, own);
+    const Result run = batch::run_in_process(study, machine, own);
     points.put("retained_share", made.chosen().share, "the share that the split retains", "fraction");
     points.put("variance", made.chosen().variance, "its variance over all years");
     points.put("lower_bound", made.lower_bound(), "the proven bound on that variance");

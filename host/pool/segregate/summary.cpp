@@ -8,6 +8,7 @@
 
 #include "host/base/core/numbers.hpp"
 #include "host/base/core/words.hpp"
+#include "host/pool/simulation/last_year.hpp"
 
 namespace granary::segregate {
 namespace {
@@ -104,8 +105,9 @@ TableRows frontier_rows(const Result& frontier) {
     for (std::size_t point = 0; point < shares.size(); ++point) {
       const auto figure = [&](const char* name) { return frontier.row(name, point)[model]; };
       rows.push_back({models[model], format_percent(shares[point], 1), format_percent(figure("survival"), 1),
-                      format_percent(figure("survival_se"), 1), format_money(figure("surplus_mean")),
-                      format_money(figure("surplus_p05")), format_money(figure("deficit_mean"))});
+                      format_percent(figure(pool::error_name(frontier, "survival").c_str()), 1),
+                      format_money(figure("surplus_mean")), format_money(figure("surplus_p05")),
+                      format_money(figure("deficit_mean"))});
     }
   return rows;
 }

@@ -1,6 +1,7 @@
 #include "host/pool/simulation/contract.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace granary::pool {
 namespace {
@@ -21,19 +22,17 @@ double premium_kept(const std::vector<PlacedTreaty>& treaties, const PlacedTreat
     const PlacedTreaty& earlier = treaties[index];
     if (earlier.terms.type != TreatyType::quota_share || !std::ranges::binary_search(earlier.positions, position))
       continue;
-    if (earlier.terms.order != order) kept *= 1 - ceded_together, ceded_together = 0, order = earlier.terms.order;
+    if (earlier.terms.order != order) {
+      kept *= 1 - ceded_together;
+      ceded_together = 0;
+      order = earlier.terms.order;
+    }
     ceded_together += earlier.terms.share;
   }
   return std::max(kept * (1 - ceded_together), 0.0);
 }
 
-}  // namespace
-
-double Position::liability_in(int year) const { return liability * std::max(0.0, 1 + growth * year); }
-
-std::vector<Piece> PlacedTreaty::pieces() const {
-  if (is_layer()) return {{attachment, 0, terms.layer.width, terms.share}};
-  if (terms.type == TreatyType::quota_share) return {{0, -infinity, infinity, terms.share}};
+std::vector<Piece> pieces_of_bands(const Treaty& terms) {
   std::vector<Piece> pieces;
   double from = 0;
   for (const Band& band : terms.bands) {
@@ -43,16 +42,46 @@ std::vector<Piece> PlacedTreaty::pieces() const {
   return pieces;
 }
 
-// Banded sharing moves nothing at a loss ratio of 1, and below it the pool pays.
+}  // namespace
+
+double Position::liability_in(int year) const { return liability * std::max(0.0, 1 + growth * year); }
+
+std::vector<Piece> PlacedTreaty::pieces() const {
+  switch (terms.type) {
+    case TreatyType::layer:
+    case TreatyType::stop_loss:
+      return {{attachment, 0, terms.layer.width, terms.share}};
+    case TreatyType::quota_share:
+      return {{0, -infinity, infinity, terms.share}};
+    case TreatyType::banded:
+      return pieces_of_bands(terms);
+  }
+  unreachable();
+}
+
 double PlacedTreaty::offset() const {
-  if (terms.type != TreatyType::banded) return 0;
-  return total(pieces(),
-               [](const Piece& piece) { return piece.slope * std::clamp(1 - piece.from, piece.low, piece.high); });
+  switch (terms.type) {
+    case TreatyType::layer:
+    case TreatyType::stop_loss:
+    case TreatyType::quota_share:
+      return 0;
+    case TreatyType::banded:  // It moves nothing at a loss ratio of 1, and below that the pool pays.
+      return total(pieces(), [](const Piece& piece) { return piece.at(1); });
+  }
+  unreachable();
 }
 
 double PlacedTreaty::cost(int year) const {
-  if (is_layer()) return (1 + terms.brokerage) * expected_recovery(year);
-  return terms.type == TreatyType::quota_share ? terms.share * (1 - terms.commission) * base[year] : 0;
+  switch (terms.type) {
+    case TreatyType::layer:
+    case TreatyType::stop_loss:
+      return (1 + terms.brokerage) * expected_recovery(year);
+    case TreatyType::quota_share:
+      return terms.share * (1 - terms.commission) * base[year];
+    case TreatyType::banded:  // It is paid for by the gains that it takes.
+      return 0;
+  }
+  unreachable();
 }
 
 Contract::Contract(const Case& owner, const Model& terms, int years) : model(terms) {
@@ -71,7 +100,7 @@ void Contract::set_bases() {
   for (PlacedTreaty& treaty : treaties) {
     std::ranges::fill(treaty.base, 0);
     for (const std::size_t index : treaty.positions) {
-      const bool on_premium = treaty.terms.type != TreatyType::layer;
+      const bool on_premium = traits_of(treaty.terms.type).on_premium;
       const double rate = on_premium ? premium_rate(positions[index]) * premium_kept(treaties, treaty, index) : 1;
       for (int year = 0; year < std::ssize(treaty.base); ++year)
         treaty.base[year] += rate * positions[index].liability_in(year);
@@ -103,10 +132,26 @@ double Contract::expected_recovery(int year) const {
   return total(treaties, [&](const PlacedTreaty& treaty) { return treaty.expected_recovery(year); });
 }
 
-double Contract::pricing_se(int year) const {
-  return total(treaties, [&](const PlacedTreaty& treaty) {
-    return treaty.is_layer() ? (1 + treaty.terms.brokerage) * treaty.base[year] * treaty.years[year].recovery_se : 0;
-  });
+double Contract::Settlement::net_claims() const { return claims - total(recoveries, std::identity()); }
+
+Contract::Settlement Contract::settle(std::span<const double> loss_costs, int year) const {
+  const auto loss = [&](const Position& p) { return loss_costs[p.series] * p.liability_in(year); };
+  const auto claim = [&](const Position& p) {
+    return std::clamp(loss_costs[p.series] - p.attachment, 0.0, p.width) * p.liability_in(year);
+  };
+  Settlement settled{total(positions, claim)};
+  for (const PlacedTreaty& treaty : treaties) {
+    const bool on_claims = treaty.terms.subject == Subject::claims;
+    double subject =
+        total(treaty.positions, [&](std::size_t i) { return on_claims ? claim(positions[i]) : loss(positions[i]); });
+    subject -= total(treaty.inuring, [&](std::size_t earlier) { return settled.recoveries[earlier]; });
+    const double base = treaty.base[year];
+    const double ratio = base > 0 ? subject / base : 0;
+    settled.subjects.push_back(ratio);
+    settled.recoveries.push_back(
+        base * (total(treaty.pieces(), [&](const Piece& piece) { return piece.at(ratio); }) - treaty.offset()));
+  }
+  return settled;
 }
 
 double Contract::initial_surplus() const {

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 
 #include "host/base/core/numbers.hpp"
 #include "host/pool/study/scope.hpp"
+#include "host/pool/study/treaty_types.hpp"
 
 namespace granary::pool {
 
@@ -33,12 +35,17 @@ struct TreatyYear {
   double exhausts = absent;
 };
 
+/// The pricing pass falls into this many blocks of consecutive draws.
+inline constexpr std::size_t pricing_blocks = 32;
+
 /// slope clamp(subject / base - from, low, high)
 struct Piece {
   double from;
   double low;
   double high;
   double slope;
+
+  [[nodiscard]] double at(double ratio) const { return slope * std::clamp(ratio - from, low, high); }
 };
 
 /// Every type of treaty recovers base (sum of pieces - offset). The base is the subject's liability for a layer, and
@@ -47,14 +54,17 @@ struct PlacedTreaty : TreatyScope {
   double attachment = 0;
   std::vector<double> base;
   std::vector<TreatyYear> years;
+  /// Where the price is sampled: how the blocks of the pricing pass stray from their mean, as a vector of length 1. The
+  /// product of two treaties' vectors is the correlation of their errors. Empty where it is not known.
+  std::vector<double> error_direction;
 
   [[nodiscard]] std::vector<Piece> pieces() const;
   [[nodiscard]] double offset() const;
   /// Whether the cost follows from the expected recovery.
-  [[nodiscard]] bool is_layer() const { return terms.type == TreatyType::layer || terms.type == TreatyType::stop_loss; }
+  [[nodiscard]] bool is_layer() const { return traits_of(terms.type).has_layer; }
   /// Whether it has no closed form: its recovery is not linear, and its subject is more than one series' layer.
   [[nodiscard]] bool needs_draws() const {
-    return terms.type != TreatyType::quota_share && (positions.size() > 1 || !inuring.empty());
+    return !traits_of(terms.type).linear && (positions.size() > 1 || !inuring.empty());
   }
   [[nodiscard]] double expected_recovery(int year) const { return base[year] * years[year].recovery; }
   [[nodiscard]] double cost(int year) const;
@@ -74,10 +84,18 @@ struct Contract {
   [[nodiscard]] double expected_claims(int year) const;
   [[nodiscard]] double treaty_cost(int year) const;
   [[nodiscard]] double expected_recovery(int year) const;
-  /// The standard error of that year's priced recoveries, with their brokerage. Errors are added as if they went one
-  /// way.
-  [[nodiscard]] double pricing_se(int year) const;
   [[nodiscard]] double initial_surplus() const;
+  /// Whether any money changes hands by the treaty's expected recovery, so that an error in it matters.
+  [[nodiscard]] bool pays_by_recovery(const PlacedTreaty& treaty) const { return treaty.is_layer(); }
+
+  /// What one year's loss costs, one for each series of the case, come to. It is the kernel's arithmetic in doubles.
+  struct Settlement {
+    double claims = 0;
+    std::vector<double> recoveries;  ///< By treaty.
+    std::vector<double> subjects;    ///< By treaty, as fractions of their bases.
+    [[nodiscard]] double net_claims() const;
+  };
+  [[nodiscard]] Settlement settle(std::span<const double> loss_costs, int year) const;
 
   Model model;
   std::vector<Position> positions;

@@ -29,7 +29,7 @@ Matrix copula_correlation(const Case& owner, Notes& notes) {
   return matrix;
 }
 
-void tabulate_dependence(const Case& owner, LossTables& tables, Notes& notes) {
+void tabulate_factor(const Case& owner, LossTables& tables, Notes& notes) {
   const CorrelationFactor found = factor_nearest_correlation(copula_correlation(owner, notes));
   if (found.smallest_eigenvalue < 0)
     notes.warn(
@@ -41,9 +41,24 @@ void tabulate_dependence(const Case& owner, LossTables& tables, Notes& notes) {
   // Rounding to a fixed grid clears entries that are zero but for noise.
   for (const double entry : found.factor.values())
     tables.factor.push_back(static_cast<float>(std::round(entry * 0x1p24) * 0x1p-24 + 0.0));
-  if (owner.dependence.copula != Copula::t || owner.dependence.df >= gaussian_df) return;
+}
+
+void tabulate_t_scale(const Case& owner, LossTables& tables, Notes& notes) {
+  if (owner.dependence.df >= gaussian_df) return;
   notes.inform("Spearman's rho becomes the t copula's correlation by 2 sin(pi rho / 6), which is approximate for t");
   tables.t_table = tabulate_t(owner.dependence.df);
+}
+
+void tabulate_dependence(const Case& owner, LossTables& tables, Notes& notes) {
+  switch (owner.dependence.copula) {
+    case Copula::independent:
+      return;
+    case Copula::gaussian:
+      return tabulate_factor(owner, tables, notes);
+    case Copula::t:
+      tabulate_factor(owner, tables, notes);
+      return tabulate_t_scale(owner, tables, notes);
+  }
 }
 
 void note_margins(const Case& owner, const std::vector<LossCost>& laws, const LossTables& tables, Notes& notes) {
@@ -77,7 +92,7 @@ LossTables tabulate_losses(const Case& owner, const std::vector<LossCost>& laws,
     tables.mean[i] = laws[i].with(owner.shock).mean();
   });
   note_margins(owner, laws, tables, notes);
-  if (owner.dependence.copula != Copula::independent) tabulate_dependence(owner, tables, notes);
+  tabulate_dependence(owner, tables, notes);
   if (owner.shock.probability > 0) {
     tables.shock_threshold = static_cast<float>(-normal_quantile(std::min(owner.shock.probability, 1 - 1e-15)));
     tables.shock_loss_cost = static_cast<float>(owner.shock.loss_cost);

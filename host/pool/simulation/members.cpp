@@ -4,8 +4,10 @@
 #include <array>
 #include <cmath>
 
+#include "host/base/core/progress.hpp"
 #include "host/models/loads/loads.hpp"
 #include "host/pool/simulation/one_year.hpp"
+#include "host/pool/simulation/outcome.hpp"
 
 namespace granary::pool {
 namespace {
@@ -47,11 +49,13 @@ Estimate scaled(Estimate estimate, double factor, double shift = 0) {
 // Region k's load is lambda Cov(L_k, W_k) with W_k = sum over j of 2 a_jk L_j, so one product per region gives it.
 // The first pass finds where the pool's tail starts, and the second, on the same draws, what each region has in it.
 Members allocate(const Case& owner, const Simulation& simulation, const LossTables& tables, const Contract& contract,
-                 Machine& machine) {
+                 Machine& machine, const Progress& progress) {
   ClaimRows rows(tables, contract);
   const std::vector<double> everyone(contract.positions.size(), 1);
   const u32 total = rows.add(everyone);
-  const Histogram pool = rows.pass.simulate(machine, simulation, Purpose::members, true).histogram(total);
+  const Histogram pool =
+      rows.pass.simulate(machine, simulation, Purpose::members, true, progress_as(progress, "tail", 0, 2))
+          .histogram(total);
   const u32 variance_row = rows.pass.product_row(total, total);
 
   Members members;
@@ -74,7 +78,8 @@ Members allocate(const Case& owner, const Simulation& simulation, const LossTabl
     members.regions.push_back({region, means[region]});
   }
 
-  const Tally tally = rows.pass.simulate(machine, simulation, Purpose::members, true);
+  const Tally tally =
+      rows.pass.simulate(machine, simulation, Purpose::members, true, progress_as(progress, "shares", 1, 2));
   const Estimate variance = tally.histogram(variance_row).mean();
   const double lambda = contract.moment_limit <= 2 ? absent
                         : variance.value > 0       ? simulation.variance_load / std::sqrt(variance.value)
@@ -88,7 +93,9 @@ Members allocate(const Case& owner, const Simulation& simulation, const LossTabl
     member.tvar = scaled(tally.histogram(tail).mean(), rows.unit / (1 - simulation.tail_level),
                          rows.pass.centre(own) * rows.unit);
     member.load = scaled(tally.histogram(product).mean(), lambda * rows.unit);
-    if (contract.moment_limit <= 2) member.tvar.se = members.whole.tvar.se = absent;
+    const double in_tail = (1 - simulation.tail_level) * simulation.pricing_draws;
+    if (in_tail < 1) member.tvar.value = members.whole.tvar.value = absent;
+    if (contract.moment_limit <= 2 || in_tail < fewest_in_tail) member.tvar.se = members.whole.tvar.se = absent;
     if (contract.moment_limit <= 4) member.load.se = members.whole.load.se = absent;
   }
   Digest digest;

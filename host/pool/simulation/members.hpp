@@ -22,7 +22,7 @@ struct Members {
 };
 
 Members allocate(const Case& owner, const Simulation& simulation, const LossTables& tables, const Contract& contract,
-                 Machine& machine);
+                 Machine& machine, const Progress& progress);
 
 /// The model of one region on its own: the pool's terms without its treaties, and its share by liability of a fixed
 /// initial surplus.

@@ -1,4 +1,5 @@
 #include "host/pool/simulation/one_year.hpp"
+#include "host/base/core/progress.hpp"
 
 #include <algorithm>
 
@@ -39,18 +40,39 @@ u32 OneYear::tail_row(u32 a, u32 b, Histogram::Cut cut) {
               static_cast<float>(cut.share)});
 }
 
-Tally OneYear::simulate(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
-                        const Progress& progress) const {
+Experiment OneYear::experiment(u64 seed, Purpose purpose, bool shocked) const {
   Experiment experiment;
   for (const YearRow& row : rows_) experiment.layout.add(row.axis);
   experiment.work_per_path = program_.work() + rows_.size();
-  experiment.bind = [&](Device& device) {
+  experiment.bind = [=, this](Device& device) {
     Arena arena(device);
-    const YearKernel kernel{program_.upload(arena, simulation.seed, purpose, shocked), static_cast<u32>(rows_.size()),
+    const YearKernel kernel{program_.upload(arena, seed, purpose, shocked), static_cast<u32>(rows_.size()),
                             arena.keep(rows_)};
     return recorder_for(device, kernel, arena);
   };
-  return granary::simulate(machine, experiment, simulation.pricing_draws, progress);
+  return experiment;
+}
+
+Tally OneYear::simulate(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
+                        const Progress& progress) const {
+  return granary::simulate(machine, experiment(simulation.seed, purpose, shocked), simulation.pricing_draws, progress);
+}
+
+Tally OneYear::simulate_in_blocks(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
+                                  const Progress& progress, const std::function<void(const Tally&)>& on_block) const {
+  const u64 draws = simulation.pricing_draws;
+  const u64 block_size = padded(ceil_div(draws, pricing_blocks));
+  const Experiment drawn = experiment(simulation.seed, purpose, shocked);
+  Simulator simulator(machine, drawn, block_size);
+  Tally whole(drawn.layout);
+  for (u64 first = 0; first < draws; first += block_size) {
+    simulator.run(first, std::min(block_size, draws - first),
+                  progress_as(progress, "draws", first / block_size, ceil_div(draws, block_size)));
+    const Tally block = simulator.collect();
+    on_block(block);
+    whole.merge(block);
+  }
+  return whole;
 }
 
 }  // namespace granary::pool

@@ -26,8 +26,12 @@ class OneYear {
 
   Tally simulate(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
                  const Progress& progress = {}) const;
+  /// The same draws, in pricing_blocks runs. `on_block` sees each run's own tally.
+  Tally simulate_in_blocks(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
+                           const Progress& progress, const std::function<void(const Tally&)>& on_block) const;
 
  private:
+  [[nodiscard]] Experiment experiment(u64 seed, Purpose purpose, bool shocked) const;
   u32 add(const YearRow& row);
   [[nodiscard]] double reach(const YearRow& row) const;
 

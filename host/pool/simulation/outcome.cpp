@@ -15,6 +15,18 @@ Estimate without_error_unless(bool exists, Estimate estimate) {
   return {estimate.value, exists ? estimate.se : absent};
 }
 
+// `beyond` is the number of paths that are expected beyond the estimate.
+Estimate within_sample(double beyond, Estimate estimate) {
+  const double paths = beyond * (1 + 1e-9);  // 1 - p is rounded.
+  return paths < 1 ? Estimate{} : without_error_unless(paths >= fewest_in_tail, estimate);
+}
+
+// A median is within any sample.
+Estimate quantile_within(const Histogram& values, double p, Estimate estimate) {
+  const double beyond = std::min(p, 1 - p) * values.count();
+  return within_sample(p == 0.5 ? std::max(beyond, 1.0) : beyond, estimate);
+}
+
 GroupTotal added(const std::vector<GroupTotal>& groups) {
   GroupTotal all{};
   for (const GroupTotal& group : groups) all = {all.count + group.count, all.sum + group.sum};
@@ -38,80 +50,77 @@ Estimate Outcome::survival(int year) const {
 
 Estimate Outcome::ruin_in(int year) const { return share_of(ruined_[year], tally_.paths); }
 
+Outcome::Surplus Outcome::surplus(int year) const {
+  if (!latest_ || latest_->first != year) latest_.emplace(year, Surplus(*this, year));
+  return latest_->second;
+}
+
 Outcome::Surplus::Surplus(const Outcome& outcome, int year)
-    : deviations_(outcome.tally_.histogram(outcome.paths_.row(outcome.model_, year))),
+    : deviations_(std::make_shared<Histogram>(outcome.tally_.histogram(outcome.paths_.row(outcome.model_, year)))),
       axis_(outcome.tally_.layout.axes()[outcome.paths_.row(outcome.model_, year)]),
       growth_(outcome.paths_.growth(year)),
       centre_(outcome.contract_.initial_surplus() - outcome.paths_.drift(outcome.model_, year)),
       moment_limit_(outcome.contract_.moment_limit) {}
 
 Estimate Outcome::Surplus::mean() const {
-  return without_error_unless(moment_limit_ > 2, moved(deviations_.mean(), -centre_, -growth_));
+  return without_error_unless(moment_limit_ > 2, moved(deviations_->mean(), -centre_, -growth_));
 }
 
 Estimate Outcome::Surplus::deviation() const {
-  return moment_limit_ > 2 ? without_error_unless(moment_limit_ > 4, moved(deviations_.deviation(), 0, growth_))
+  return moment_limit_ > 2 ? without_error_unless(moment_limit_ > 4, moved(deviations_->deviation(), 0, growth_))
                            : Estimate{};
 }
 
 // Rank k of the surplus from below is rank k of D from above.
 Estimate Outcome::Surplus::quantile(double p) const {
-  const auto count = static_cast<double>(deviations_.count());
-  return moved(deviations_.quantile((count + 0.5 - rank_at(p, deviations_.count())) / count), -centre_, -growth_);
+  const auto count = static_cast<double>(deviations_->count());
+  const Estimate deviation = deviations_->quantile((count + 0.5 - rank_at(p, deviations_->count())) / count);
+  return quantile_within(*deviations_, p, moved(deviation, -centre_, -growth_));
 }
 
 double Outcome::Surplus::of_code(u32 code) const { return (centre_ - decode(axis_, code)) * growth_; }
 
 Estimate Outcome::deficit_mean() const { return without_error_unless(contract_.moment_limit > 2, deficits_.mean()); }
 
+Estimate Outcome::deficit_quantile(double p) const { return quantile_within(deficits_, p, deficits_.quantile(p)); }
+
+// A peak that lies well below 0 needs no capital, and that is certain.
 Estimate Outcome::capital(double survival) const {
   const Estimate peak = peaks_.quantile(survival);
-  return {std::max(peak.value, 0.0), peak.value < -4 * peak.se ? 0 : peak.se};
+  const bool none = peak.value <= paths_.rounding_allowance(model_);
+  return quantile_within(peaks_, survival, {none ? 0 : peak.value, peak.value < -4 * peak.se ? 0 : peak.se});
 }
 
 Interval Outcome::capital_interval(double survival) const {
-  const double margin = 1.959964 * share_of(survival * tally_.paths, tally_.paths).se + 0.5 / tally_.paths;
+  const double margin = normal_95 * share_of(survival * tally_.paths, tally_.paths).se + 0.5 / tally_.paths;
   const auto end = [&](double p) { return p > 0 && p < 1 ? capital(p).value : absent; };
   return {end(survival - margin), end(survival + margin)};
 }
 
 Estimate Outcome::value_at_risk(double level) const {
-  return moved(tally_.histogram(paths_.row(model_, 0)).quantile(level), paths_.drift(model_, 0), paths_.growth(0));
+  const Histogram first_year = tally_.histogram(paths_.row(model_, 0));
+  return quantile_within(first_year, level,
+                         moved(first_year.quantile(level), paths_.drift(model_, 0), paths_.growth(0)));
 }
 
 Estimate Outcome::tail_value_at_risk(double level) const {
-  const Estimate tail = tally_.histogram(paths_.row(model_, 0)).tail_mean(level);
+  const Estimate tail =
+      within_sample((1 - level) * tally_.paths, tally_.histogram(paths_.row(model_, 0)).tail_mean(level));
   return without_error_unless(contract_.moment_limit > 2, moved(tail, paths_.drift(model_, 0), paths_.growth(0)));
 }
 
-double Outcome::surplus_pricing_se() const {
-  double discounted = 0;
-  for (int year = 0; year <= last_year(); ++year) discounted += contract_.pricing_se(year) / paths_.growth(year);
-  return discounted * paths_.growth(last_year());
+std::vector<GroupTotal> Outcome::deficit_groups() const { return tally_.groups(paths_.row(model_, deficit_row)); }
+
+std::vector<GroupTotal> Outcome::surplus_groups() const {
+  std::vector<GroupTotal> groups = tally_.groups(paths_.row(model_, last_year()));
+  for (GroupTotal& group : groups) group.sum *= -paths_.growth(last_year());
+  return groups;
 }
 
-// An error in the prices acts like one in the initial surplus, of the size that it has reached when ruin comes.
-double Outcome::survival_pricing_se() const {
-  double discounted = 0;
-  double at_ruin = 0;
-  for (int year = 0; year <= last_year(); ++year) {
-    discounted += contract_.pricing_se(year) / paths_.growth(year);
-    at_ruin += discounted * ruined_[year];
-  }
-  if (at_ruin == 0) return 0;
-  at_ruin /= deficits_.count();
-  const double surplus = contract_.initial_surplus();
-  const double step = std::max(at_ruin, deficits_.quantile(0.05).value);
-  return at_ruin * (peaks_.share_at_most(surplus + step).value - peaks_.share_at_most(surplus - step).value) /
-         (2 * step);
-}
-
-Outcome::Groups Outcome::groups() const {
-  Groups groups{{}, tally_.groups(paths_.row(model_, last_year())), tally_.groups(paths_.row(model_, deficit_row))};
-  for (u32 i = 0; i < path_groups; ++i) {
-    groups.survival.push_back({groups.surplus[i].count, groups.surplus[i].count - groups.deficit[i].count});
-    groups.surplus[i].sum *= -paths_.growth(last_year());
-  }
+std::vector<GroupTotal> Outcome::survival_groups() const {
+  std::vector<GroupTotal> groups = surplus_groups();
+  const std::vector<GroupTotal> ruined = deficit_groups();
+  for (std::size_t i = 0; i < groups.size(); ++i) groups[i].sum = groups[i].count - ruined[i].count;
   return groups;
 }
 

@@ -4,7 +4,10 @@
 
 namespace granary::pool {
 
-/// One model's estimates, read from its case's tally. Years count from 0. It refers to its arguments.
+inline constexpr double fewest_in_tail = 10;
+
+/// One model's estimates, read from its case's tally. Years count from 0. It refers to its arguments, and is
+/// for one thread. A quantile or tail mean needs a path in its tail, and its error needs fewest_in_tail.
 class Outcome {
  public:
   Outcome(const Paths& paths, const Tally& tally, const Contract& contract, std::size_t model);
@@ -23,17 +26,17 @@ class Outcome {
     [[nodiscard]] double of_code(u32 code) const;
 
    private:
-    Histogram deviations_;
+    std::shared_ptr<const Histogram> deviations_;
     Axis axis_;
     double growth_;
     double centre_;
     double moment_limit_;
   };
-  [[nodiscard]] Surplus surplus(int year) const { return {*this, year}; }
+  [[nodiscard]] Surplus surplus(int year) const;
 
   /// Discounted to the start, over ruined paths.
   [[nodiscard]] Estimate deficit_mean() const;
-  [[nodiscard]] Estimate deficit_quantile(double p) const { return deficits_.quantile(p); }
+  [[nodiscard]] Estimate deficit_quantile(double p) const;
 
   /// The least initial surplus with which this share of the paths survives.
   [[nodiscard]] Estimate capital(double survival) const;
@@ -44,18 +47,12 @@ class Outcome {
   [[nodiscard]] Estimate value_at_risk(double level) const;
   [[nodiscard]] Estimate tail_value_at_risk(double level) const;
 
-  /// How far one standard error of the treaties' prices moves the last year's figures.
-  [[nodiscard]] double surplus_pricing_se() const;
-  [[nodiscard]] double survival_pricing_se() const;
-
   /// The last year's figures by group of paths, for paired comparisons.
-  struct Groups {
-    std::vector<GroupTotal> survival;
-    std::vector<GroupTotal> surplus;
-    std::vector<GroupTotal> deficit;
-  };
-  [[nodiscard]] Groups groups() const;
+  [[nodiscard]] std::vector<GroupTotal> survival_groups() const;
+  [[nodiscard]] std::vector<GroupTotal> surplus_groups() const;
+  [[nodiscard]] std::vector<GroupTotal> deficit_groups() const;
 
+  [[nodiscard]] const Simulation& simulation() const { return paths_.simulation(); }
   [[nodiscard]] const Contract& contract() const { return contract_; }
   [[nodiscard]] int last_year() const { return static_cast<int>(ruined_.size()) - 2; }
 
@@ -67,6 +64,7 @@ class Outcome {
   std::vector<u64> ruined_;  ///< By year, and then the survivors.
   Histogram deficits_;
   Histogram peaks_;
+  mutable std::optional<std::pair<int, Surplus>> latest_;  ///< Several measures of one year are asked for in a row.
 };
 
 /// The standard error of the difference of two means, sum / count, taken on the same paths.

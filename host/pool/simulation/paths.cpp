@@ -1,15 +1,31 @@
 #include "host/pool/simulation/paths.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/pool/simulation/break_even.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 namespace granary::pool {
+namespace {
+
+// Negative interest makes late amounts vast once they are discounted. An axis that holds them loses the early ones.
+void check_resolution(const Contract& contract, const Simulation& simulation, const Axis& peak_axis, double spread) {
+  if (simulation.interest < 0 && spread > 0 && 1 / peak_axis.inverse_unit > 16 * spread)
+    reject(
+        "model '{}': simulation.interest of {} over {} years shrinks money by a factor of {:.1g}, too much for its "
+        "capital to be measured; use fewer years, or interest nearer 0",
+        contract.model.name, simulation.interest, simulation.years,
+        std::pow(1 + simulation.interest, -simulation.years));
+}
+
+}  // namespace
 
 Paths::Paths(const PreparedCase& prepared, const Simulation& simulation)
-    : program_(prepared.losses, simulation.years), years_(simulation.years) {
+    : program_(prepared.losses, simulation.years), simulation_(simulation), years_(simulation.years) {
   for (int year = 0; year < years_; ++year)
     growth_.push_back((year > 0 ? growth_.back() : 1) * (1 + simulation.interest));
-  for (const Contract& contract : prepared.contracts) add_model(contract);
+  for (const Contract& contract : prepared.contracts)
+    add_model(contract, pool::rounding_allowance(contract, prepared.losses, simulation));
   experiment_.work_per_path = program_.work() + model_years_.size() + static_cast<double>(bands_.size()) / 10;
   experiment_.bind = [this, seed = simulation.seed](Device& device) {
     Arena arena(device);
@@ -26,7 +42,7 @@ Paths::Paths(const PreparedCase& prepared, const Simulation& simulation)
 u32 Paths::row(std::size_t model, int year) const { return static_cast<u32>(model * (years_ + closing_rows) + year); }
 
 // An axis covers all that its row can hold, and its unit follows the spread that independent series would give.
-void Paths::add_model(const Contract& contract) {
+void Paths::add_model(const Contract& contract, double allowance) {
   ContractSlots slots(program_, contract, 0, years_);
   const u32 claims = slots.claims(std::vector<double>(contract.positions.size(), 1));
   const std::size_t first_band = bands_.size();
@@ -61,14 +77,17 @@ void Paths::add_model(const Contract& contract) {
   models_.push_back({make_axis(first_unit / 4, 0, loss_reach.high),
                      make_axis(first_unit / 4, loss_reach.low, loss_reach.high), claims,
                      static_cast<u32>((bands_.size() - first_band) / years_),
-                     static_cast<float>(contract.initial_surplus())});
+                     static_cast<float>(contract.initial_surplus() + allowance)});
+  allowances_.push_back(allowance);
+  initial_surpluses_.push_back(static_cast<float>(contract.initial_surplus()));
+  check_resolution(contract, simulation_, models_.back().peak_axis, first_unit);
   experiment_.layout.add(counting_axis(years_));
   experiment_.layout.add(models_.back().deficit_axis, true);
   experiment_.layout.add(models_.back().peak_axis);
 }
 
 void Paths::add_prices_to(Digest& digest) const {
-  for (const PoolModel& model : models_) digest.add(model.initial_surplus);
+  for (const float surplus : initial_surpluses_) digest.add(surplus);
   for (const ModelYear& year : model_years_) digest.add(year.discount).add(year.constant).add(year.drift);
   for (const RecoveryBand& band : bands_) digest.add(band.attachment).add(band.low).add(band.high).add(band.amount);
 }

@@ -16,6 +16,10 @@ class Paths {
 
   [[nodiscard]] const Experiment& experiment() const { return experiment_; }
 
+  [[nodiscard]] const Simulation& simulation() const { return simulation_; }
+  /// See break_even.hpp.
+  [[nodiscard]] double rounding_allowance(std::size_t model) const { return allowances_[model]; }
+
   /// The row of a model's year, counted from 0, and the rows that follow its years.
   [[nodiscard]] u32 row(std::size_t model, int year) const;
   [[nodiscard]] u32 row(std::size_t model, PoolRow closing) const { return row(model, years_) + closing; }
@@ -28,10 +32,13 @@ class Paths {
   void add_prices_to(Digest& digest) const;
 
  private:
-  void add_model(const Contract& contract);
+  void add_model(const Contract& contract, double allowance);
 
   SlotProgram program_;
+  Simulation simulation_;
   int years_;
+  std::vector<double> allowances_;
+  std::vector<float> initial_surpluses_;
   std::vector<double> growth_;
   std::vector<double> drift_;
   std::vector<PoolModel> models_;

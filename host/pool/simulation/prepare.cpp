@@ -3,6 +3,8 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/core/progress.hpp"
 #include "host/base/core/words.hpp"
+#include "host/pool/simulation/break_even.hpp"
+#include "host/pool/simulation/doubtful_terms.hpp"
 #include "host/pool/simulation/pricing.hpp"
 
 namespace granary::pool {
@@ -40,9 +42,15 @@ PreparedCase prepare_case(const Case& owner, const Simulation& simulation, Machi
 
   price_treaties(owner, simulation, laws, prepared.losses, prepared.contracts, machine,
                  progress_as(progress, owner.name.empty() ? "pricing" : "pricing " + owner.name));
+  for (Contract& contract : prepared.contracts) {
+    balance_full_cover(contract, prepared.losses);
+    note_doubtful_terms(contract, notes);
+  }
   for (std::size_t i = 0; i < owner.models.size(); ++i)
     if (owner.models[i].allocate)
-      prepared.members.emplace_back(allocate(owner, simulation, prepared.losses, prepared.contracts[i], machine))
+      prepared.members
+          .emplace_back(allocate(owner, simulation, prepared.losses, prepared.contracts[i], machine,
+                                 progress_as(progress, "members' shares")))
           .model = i;
   return prepared;
 }

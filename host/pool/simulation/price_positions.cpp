@@ -64,6 +64,7 @@ void hold_prices(const Contract& quoted, Contract& contract) {
   for (std::size_t i = 0; i < contract.treaties.size(); ++i) {
     contract.treaties[i].attachment = quoted.treaties[i].attachment;
     contract.treaties[i].years = quoted.treaties[i].years;
+    contract.treaties[i].error_direction = quoted.treaties[i].error_direction;
   }
   contract.set_bases();
 }

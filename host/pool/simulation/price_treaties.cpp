@@ -16,18 +16,23 @@ struct SubjectLaw {
   std::function<double(double)> reaches;
 };
 
+// A limit counts as reached from this far below it, as a part of its size, since a point mass may lie exactly on it.
+// Closed forms are rounded as doubles are, and draws as floats are.
+constexpr double exact_slack = 1e-12;
+constexpr double sampled_slack = 1e-6;
+
 // One series' layer, times a factor.
 SubjectLaw exact_law(const LossCost& law, double attachment, double width, double factor) {
   const auto expect = [=](const std::vector<Piece>& pieces) {
     double sum = 0;
-    for (const Piece& piece : pieces)
-      sum +=
-          piece.slope * factor *
-          law.layer_mean(attachment + piece.from / factor, std::min(piece.high / factor, width - piece.from / factor));
+    for (const Piece& piece : pieces) {
+      const double start = piece.from / factor;
+      sum += piece.slope * factor * law.layer_mean(attachment + start, std::min(piece.high / factor, width - start));
+    }
     return Estimate{sum, 0};
   };
   return {expect, [=](double x) { return x / factor < width ? law.survival(attachment + x / factor) : 0; },
-          [=](double x) { return x / factor <= width * (1 + 1e-12) ? law.reaches(attachment + x / factor) : 0; }};
+          [=](double x) { return x / factor <= width * (1 + exact_slack) ? law.reaches(attachment + x / factor) : 0; }};
 }
 
 // With an infinite variance, an unlimited piece is taken as the known mean less a bounded remainder.
@@ -36,14 +41,15 @@ SubjectLaw sampled_law(const std::shared_ptr<const Histogram>& draws, double cen
     return draws->mean_of([&](double deviation) {
       double sum = 0;
       for (const Piece& piece : pieces) {
-        sum += piece.slope * std::clamp(centre + deviation - piece.from, piece.low, piece.high);
+        sum += piece.at(centre + deviation);
         if (heavy && std::isinf(piece.high)) sum += piece.slope * (mean - centre - deviation);
       }
       return sum;
     });
   };
   const auto above = [=](double x) { return std::isinf(x) ? 0 : 1 - draws->share_at_most(x - centre).value; };
-  return {expect, [=](double x) { return above(x + 1e-6 * mean); }, [=](double x) { return above(x * (1 - 1e-6)); }};
+  return {expect, [=](double x) { return above(x + sampled_slack * mean); },
+          [=](double x) { return above(x * (1 - sampled_slack)); }};
 }
 
 // The treaties of one order, across a case's models.
@@ -73,16 +79,26 @@ class Stage {
 
   [[nodiscard]] const OneYear& pass() const { return pass_; }
 
+  // The first year's draws stand for every year's, since all years are priced on the same ones.
+  void keep_block(const Tally& block) {
+    std::set<u32> rows;
+    for (const Entry& entry : entries_)
+      if (entry.row && entry.year == 0) rows.insert(*entry.row);
+    for (const u32 row : rows) blocks_[row].push_back(std::make_shared<Histogram>(block.histogram(row)));
+  }
+
   void settle(const Tally& tally) {
     std::shared_ptr<const Histogram> draws;
     std::optional<u32> row;
     for (const Entry& entry : entries_) {
       PlacedTreaty& treaty = entry.contract->treaties[entry.treaty];
-      if (treaty.terms.type == TreatyType::quota_share) {
+      if (traits_of(treaty.terms.type).linear) {
         treaty.years[entry.year].recovery = treaty.terms.share * entry.mean;
       } else if (entry.row) {
-        if (row != entry.row) row = entry.row, draws = std::make_shared<Histogram>(tally.histogram(*row));
+        if (row != entry.row) draws = std::make_shared<Histogram>(tally.histogram(*entry.row));
+        row = entry.row;
         price(entry, sampled_law(draws, pass_.centre(*row), entry.mean, entry.heavy));
+        if (entry.year == 0) treaty.error_direction = error_direction(entry, treaty);
       } else {
         const Position& position = entry.contract->positions[treaty.positions[0]];
         const Position& part = taken(treaty, position);
@@ -124,6 +140,21 @@ class Stage {
     return std::sqrt(squares);
   }
 
+  [[nodiscard]] std::vector<double> error_direction(const Entry& entry, const PlacedTreaty& treaty) const {
+    const double overall = treaty.years[0].recovery + treaty.offset();
+    std::vector<double> direction;
+    double squares = 0;
+    for (const auto& block : blocks_.at(*entry.row)) {
+      const SubjectLaw law = sampled_law(block, pass_.centre(*entry.row), entry.mean, entry.heavy);
+      direction.push_back((law.expect(treaty.pieces()).value - overall) * block->count());
+      squares += square(direction.back());
+    }
+    if (!(squares > 0)) return {};
+    for (double& part : direction) part /= std::sqrt(squares);
+    direction.resize(pricing_blocks);
+    return direction;
+  }
+
   static void price(const Entry& entry, const SubjectLaw& law) {
     PlacedTreaty& treaty = entry.contract->treaties[entry.treaty];
     const Layer& layer = treaty.terms.layer;
@@ -131,7 +162,7 @@ class Stage {
       const auto layer_mean = [&](double attachment) { return law.expect({{attachment, 0, layer.width, 1}}).value; };
       // The draws' own mean may fall short of the known one by sampling error, which is no fault of the terms.
       const bool takes_all =
-          law.reaches(layer.width * (1 + 1e-5)) == 0 && layer_mean(0) <= (1 - *layer.ler) * entry.mean;
+          law.reaches(layer.width * (1 + 10 * sampled_slack)) == 0 && layer_mean(0) <= (1 - *layer.ler) * entry.mean;
       const std::string what = fmt::format("model '{}', '{}'", entry.contract->model.name, treaty.name);
       treaty.attachment = takes_all ? 0 : solve_attachment(layer_mean, entry.mean, layer, what);
     }
@@ -147,6 +178,7 @@ class Stage {
   std::vector<Position> gross_;
   OneYear pass_;
   std::vector<Entry> entries_;
+  std::map<u32, std::vector<std::shared_ptr<const Histogram>>> blocks_;  // By row.
 };
 
 }  // namespace
@@ -166,8 +198,10 @@ void price_treaties(const Case& owner, const Simulation& simulation, const std::
       for (std::size_t index = 0; index < contract.treaties.size(); ++index)
         if (contract.treaties[index].terms.order == order) stage.add(contract, index);
     const OneYear& pass = stage.pass();
+    const auto keep = [&](const Tally& block) { stage.keep_block(block); };
     stage.settle(pass.empty() ? Tally()
-                              : pass.simulate(machine, simulation, Purpose::pricing, owner.shock.priced, progress));
+                              : pass.simulate_in_blocks(machine, simulation, Purpose::pricing, owner.shock.priced,
+                                                        progress, keep));
   }
 }
 

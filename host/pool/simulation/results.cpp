@@ -1,8 +1,10 @@
 #include "host/pool/simulation/results.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
 #include "host/base/results/columns.hpp"
 
 namespace granary::pool {
@@ -24,61 +26,56 @@ struct ModelColumns {
   Columns curves{{"model", "probability"}};
 };
 
-void put_years(const Outcome& outcome, const Contract& contract, ModelColumns& out) {
-  for (int year = 0; year <= outcome.last_year(); ++year) {
-    const Outcome::Surplus surplus = outcome.surplus(year);
-    out.yearly.put("survival", outcome.survival(year), "share of paths not ruined by the end of the year", "fraction");
-    out.yearly.put("ruin_probability", outcome.ruin_in(year), "share of paths ruined in the year", "fraction");
-    out.yearly.put("surplus_mean", surplus.mean(), "mean surplus over all paths", "money");
-    out.yearly.put("surplus_sd", surplus.deviation(), "standard deviation of the surplus", "money");
-    out.yearly.put("premium", contract.premium(year), "premiums, with their loading", "money");
-    out.yearly.put("expected_claims", contract.expected_claims(year), "expected claims before treaties", "money");
-    out.yearly.put("treaty_cost", contract.treaty_cost(year), "cost of covers and treaties", "money");
-    for (const double percent : percentiles())
-      out.fans.put("surplus_percentile", surplus.quantile(percent / 100), "percentile of the surplus", "money");
+void put_years(const PricedOutcome& priced, ModelColumns& out) {
+  for (int year = 0; year <= priced.outcome().last_year(); ++year) {
+    for (const Measure& measure : measures())
+      if (measure.kind == Measure::Kind::yearly || measure.kind == Measure::Kind::terms)
+        put(out.yearly, measure, priced.measure(measure, year));
+    for (const double percent : percentiles()) {
+      const auto of = [&](const Outcome& outcome) { return outcome.surplus(year).quantile(percent / 100); };
+      put(out.fans, "surplus_percentile", priced.measure(of), "percentile of the surplus", "money");
+    }
   }
 }
 
-void put_totals(const Outcome& outcome, const Contract& contract, const Simulation& simulation, ModelColumns& out) {
-  const Interval capital = outcome.capital_interval(simulation.target_survival);
-  out.totals.put("initial_surplus", contract.initial_surplus(), "initial surplus", "money");
-  out.totals.put("deficit_mean", outcome.deficit_mean(), "mean deficit at ruin, discounted to the start", "money");
-  out.totals.put("capital", outcome.capital(simulation.target_survival), "initial surplus for the target survival",
-                 "money");
-  out.totals.put("capital_low", capital.low, "lower end of the capital's 95% interval", "money");
-  out.totals.put("capital_high", capital.high, "upper end of the capital's 95% interval", "money");
-  out.totals.put("var", outcome.value_at_risk(simulation.tail_level), "value at risk of the first year's net loss",
-                 "money");
-  out.totals.put("tvar", outcome.tail_value_at_risk(simulation.tail_level), "tail value at risk of the same", "money");
-  out.totals.put("survival_pricing_se", outcome.survival_pricing_se(), "error of survival due to the pricing pass",
+// The paths' own interval needs no assumption. Each end is then moved out for the error of the prices.
+void put_capital_interval(const Outcome& outcome, const Measured& capital, Columns& out) {
+  const Interval of_paths = outcome.capital_interval(outcome.simulation().target_survival);
+  const auto reach = [&](double end) { return std::hypot(end - capital.value, normal_95 * capital.pricing_se()); };
+  const bool widened = capital.pricing_se() > 0;
+  out.put("capital_low", widened ? std::max(capital.value - reach(of_paths.low), 0.0) : of_paths.low,
+          "lower end of the capital's 95% interval", "money");
+  out.put("capital_high", widened ? capital.value + reach(of_paths.high) : of_paths.high,
+          "upper end of the capital's 95% interval", "money");
+}
+
+void put_totals(const PricedOutcome& priced, const Standing& standing, ModelColumns& out) {
+  for (const Measure& measure : measures())
+    if (measure.kind == Measure::Kind::total) put(out.totals, measure, priced.measure(measure));
+  put_capital_interval(priced.outcome(), standing.capital, out.totals);
+  out.totals.put("survival_pricing_se", standing.survival.pricing_se(), "error of survival due to the pricing pass",
                  "fraction");
-  out.totals.put("surplus_pricing_se", outcome.surplus_pricing_se(),
+  out.totals.put("surplus_pricing_se", priced.measure(*find_measure("surplus_mean")).pricing_se(),
                  "error of the final surplus due to the pricing pass", "money");
   for (const double p : probabilities()) {
-    out.curves.put("capital_curve", outcome.capital(p), "initial surplus with which this share survives", "money");
-    out.curves.put("deficit_quantile", outcome.deficit_quantile(p), "quantile of the discounted deficit at ruin",
-                   "money");
+    put(out.curves, "capital_curve", priced.measure([&](const Outcome& outcome) { return outcome.capital(p); }),
+        "initial surplus with which this share survives", "money");
+    put(out.curves, "deficit_quantile",
+        priced.measure([&](const Outcome& outcome) { return outcome.deficit_quantile(p); }),
+        "quantile of the discounted deficit at ruin", "money");
   }
 }
 
 // Each model is set against the best survivor of its case, with which it shares its draws.
-void put_case(const Run& run, std::size_t index, std::span<const Outcome> outcomes, ModelColumns& out) {
-  const Case& owner = run.prepared.study.cases[index];
-  const auto survival = [](const Outcome& outcome) { return outcome.survival(outcome.last_year()).value; };
-  const auto best = std::ranges::max_element(outcomes, {}, survival);
-  const std::vector<GroupTotal> best_groups = best->groups().survival;
-  for (std::size_t m = 0; m < outcomes.size(); ++m) {
-    const Contract& contract = run.prepared.cases[index].contracts[m];
-    out.totals.put("case", owner.name.empty() ? std::to_string(index + 1) : owner.name,
-                   "the case whose draws the model shares");
-    out.totals.put("regions", regions_of(owner, contract.model).size(), "number of regions");
-    out.totals.put("paths", run.tallies[index].paths, "number of paths");
-    out.totals.put("survival_gap",
-                   {survival(*best) - survival(outcomes[m]), paired_se(best_groups, outcomes[m].groups().survival)},
-                   "final survival short of the best model's in the case", "fraction");
-    put_totals(outcomes[m], contract, run.prepared.study.simulation, out);
-    put_years(outcomes[m], contract, out);
-  }
+void put_gaps(std::span<const Outcome> outcomes, std::span<const Standing> standings, Columns& out) {
+  const auto survival = [](const Standing& standing) { return standing.survival.value; };
+  const std::size_t best = std::ranges::max_element(standings, {}, survival) - standings.begin();
+  const std::vector<GroupTotal> best_groups = outcomes[best].survival_groups();
+  for (std::size_t m = 0; m < standings.size(); ++m)
+    put(out, "survival_gap",
+        difference(standings[best].survival, standings[m].survival,
+                   paired_se(best_groups, outcomes[m].survival_groups())),
+        "final survival short of the best model's in the case", "fraction");
 }
 
 void add_samples(const Run& run, const std::vector<Outcome>& outcomes, Device& device, Result& result) {
@@ -124,57 +121,53 @@ void check_unclipped(const Tally& tally, Notes& notes) {
 
 }  // namespace
 
-Run::Run(const Prepared& source) : prepared(source) {
-  for (const PreparedCase& each : source.cases)
-    tallies.emplace_back(paths.emplace_back(each, source.study.simulation).experiment().layout);
+void note_thin_tails(const Simulation& simulation, u64 paths, bool with_tail_level, Notes& notes) {
+  const auto check = [&](const char* key, double level, const char* figures) {
+    const double tail = std::min(level, 1 - level) * (1 + 1e-9);
+    if (tail * paths >= fewest_in_tail) return;
+    notes.warn("{} = {} leaves {:.2g} of the {} paths in its tail, so {} {}; that takes {} paths", key, level,
+               tail * paths, format_count(paths), figures,
+               tail * paths < 1 ? "cannot be given" : "can be given no error",
+               format_count(std::ceil(fewest_in_tail / tail)));
+  };
+  check("target_survival", simulation.target_survival, "the capital");
+  if (with_tail_level) check("tail_level", simulation.tail_level, "VaR and TVaR");
 }
 
-std::vector<Outcome> Run::outcomes() const {
-  std::vector<Outcome> all;
-  for (std::size_t index = 0; index < paths.size(); ++index)
-    for (std::size_t m = 0; m < prepared.cases[index].contracts.size(); ++m)
-      all.emplace_back(paths[index], tallies[index], prepared.cases[index].contracts[m], m);
-  return all;
-}
-
-u64 Run::draws() const {
-  u64 count = 0;
-  for (std::size_t index = 0; index < paths.size(); ++index)
-    count += tallies[index].paths * prepared.study.cases[index].series.size() * prepared.study.simulation.years;
-  return count;
-}
-
-std::string Run::digest() const {
-  Digest digest;
-  digest.add(std::string("granary run 1"));
-  for (std::size_t index = 0; index < paths.size(); ++index) {
-    paths[index].add_prices_to(digest);
-    tallies[index].add_to(digest);
-    for (const Members& members : prepared.cases[index].members) digest.add(members.digest);
-  }
-  return digest.hex();
-}
-
-Result describe_run(const Run& run, Device& device, Notes& notes) {
+Result describe_run(const Run& run, Machine& machine, Notes& notes, const Progress& progress) {
   Result result("run");
   describe_settings(run, result);
-  const std::vector<Outcome> outcomes = run.outcomes();
   std::vector<std::string> names;
+  std::vector<Standing> standings;
   ModelColumns columns;
-  for (std::size_t index = 0; index < run.paths.size(); ++index) {
-    const std::vector<Model>& models = run.prepared.study.cases[index].models;
-    put_case(run, index, std::span(outcomes).subspan(names.size(), models.size()), columns);
-    for (const Model& model : models) names.push_back(model.name);
+  for_each_outcome(run, machine, progress, [&](std::size_t index, std::size_t m, const PricedOutcome& priced) {
+    const Case& owner = run.prepared.study.cases[index];
+    names.push_back(owner.models[m].name);
+    standings.push_back({priced.measure(*find_measure("survival")), priced.measure(*find_measure("capital"))});
+    columns.totals.put("case", owner.name.empty() ? std::to_string(index + 1) : owner.name,
+                       "the case whose draws the model shares");
+    columns.totals.put("regions", regions_of(owner, owner.models[m]).size(), "number of regions");
+    columns.totals.put("paths", run.tallies[index].paths, "number of paths");
+    put_totals(priced, standings.back(), columns);
+    put_years(priced, columns);
+  });
+  const std::vector<Outcome> outcomes = run.outcomes();
+  for (std::size_t index = 0, first = 0; index < run.paths.size(); ++index) {
+    const std::size_t count = run.prepared.cases[index].contracts.size();
+    put_gaps(std::span(outcomes).subspan(first, count), std::span(standings).subspan(first, count), columns.totals);
     check_unclipped(run.tallies[index], notes);
+    if (run.tallies[index].paths > 0)
+      note_thin_tails(run.prepared.study.simulation, run.tallies[index].paths, true, notes);
+    first += count;
   }
   result.add_dimension("model", names);
   result.add_index("year", run.prepared.study.simulation.years, 1);
   result.add_dimension("percentile", percentiles());
   result.add_dimension("probability", probabilities());
   for (const Columns* each : {&columns.totals, &columns.yearly, &columns.fans, &columns.curves}) each->add_to(result);
-  add_samples(run, outcomes, device, result);
+  add_samples(run, outcomes, machine.device(), result);
   describe_terms(run.prepared, result);
-  describe_members(run, result);
+  describe_members(run.prepared, standings, result);
   store_prepared(run.prepared, result);
   return result;
 }

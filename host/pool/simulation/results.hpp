@@ -1,34 +1,25 @@
 #pragma once
 
-#include <deque>
-
-#include "host/pool/simulation/outcome.hpp"
+#include "host/pool/simulation/priced_outcome.hpp"
 
 namespace granary::pool {
 
-/// A prepared study with the kernel's tables and a tally for each case. The study must outlive it.
-struct Run {
-  explicit Run(const Prepared& source);
-
-  /// Every model's outcome, case after case.
-  [[nodiscard]] std::vector<Outcome> outcomes() const;
-  /// Loss draws: series times years times paths.
-  [[nodiscard]] u64 draws() const;
-  /// Of the prices and the tallies. docs/reproducibility.md lists what goes in.
-  [[nodiscard]] std::string digest() const;
-
-  const Prepared& prepared;
-  std::deque<Paths> paths;
-  std::vector<Tally> tallies;
-};
-
-/// Everything that docs/results.md lists for a run. `device` draws the sample paths.
-Result describe_run(const Run& run, Device& device, Notes& notes);
+/// Everything that docs/results.md lists for a run. The machine finds the error due to prices, and draws sample paths.
+Result describe_run(const Run& run, Machine& machine, Notes& notes, const Progress& progress = {});
 
 /// The groups `cases`, `layers` and `treaties`: what was simulated, and at what prices.
 void describe_terms(const Prepared& prepared, Result& into);
 
-/// The group `members`, if any model allocates.
-void describe_members(const Run& run, Result& into);
+/// What the members' table needs of each model.
+struct Standing {
+  Measured survival;
+  Measured capital;
+};
+
+/// The group `members`, if any model allocates. `standings` has every model, case after case.
+void describe_members(const Prepared& prepared, std::span<const Standing> standings, Result& into);
+
+/// Warns of levels whose tails hold too few of the paths.
+void note_thin_tails(const Simulation& simulation, u64 paths, bool with_tail_level, Notes& notes);
 
 }  // namespace granary::pool

@@ -82,32 +82,32 @@ void put_treaty(const Contract& contract, const PlacedTreaty& treaty, NumberedRo
   for (int year = 0; year < std::ssize(treaty.years); ++year) {
     yearly.put("base", treaty.base[year], "the subject's liability for a layer, else its premium", "money");
     yearly.put("cost", treaty.cost(year), "cost", "money");
-    yearly.put("expected_recovery",
-               {treaty.expected_recovery(year), treaty.base[year] * treaty.years[year].recovery_se},
-               "expected recovery, as priced", "money");
+    put(yearly, "expected_recovery",
+        {treaty.expected_recovery(year), treaty.base[year] * treaty.years[year].recovery_se},
+        "expected recovery, as priced", "money");
     yearly.put("attachment_probability", treaty.years[year].attaches, "chance of a recovery", "fraction");
     yearly.put("exhaustion_probability", treaty.years[year].exhausts, "chance that the limit is paid", "fraction");
   }
 }
 
 // A region's part of the pool's capital is its part of the pool's TVaR in excess of the mean.
-void put_members(const Case& owner, const Members& members, std::span<const Outcome> outcomes, double target,
-                 NumberedRows& rows) {
+void put_members(const Case& owner, const Members& members, std::span<const Standing> standings, NumberedRows& rows) {
   const Model& model = owner.models[members.model];
-  const Outcome& pool = outcomes[members.model];
+  const Standing& pool = standings[members.model];
   const double excess = members.whole.tvar.value - members.whole.expected_claims;
   for (const Member& member : members.regions) {
-    const Outcome& alone = outcomes[find_model(owner, stand_alone(owner, model, member.region))];
+    const Standing& alone = standings[find_model(owner, stand_alone(owner, model, member.region))];
     const double part = excess > 0 ? (member.tvar.value - member.expected_claims) / excess : absent;
     rows.columns.put("model", model.name, "the pool");
     rows.columns.put("region", member.region, "the member");
     rows.columns.put("expected_claims", member.expected_claims, "first year's expected claims", "money");
-    rows.columns.put("survival_alone", alone.survival(alone.last_year()), "survival on its own", "fraction");
-    rows.columns.put("survival_pooled", pool.survival(pool.last_year()), "the pool's survival", "fraction");
-    rows.columns.put("capital_alone", alone.capital(target), "capital for the target survival on its own", "money");
-    rows.columns.put("capital_pooled", part * pool.capital(target).value, "its part of the pool's capital", "money");
-    rows.columns.put("tvar_contribution", member.tvar, "its mean claims in the pool's worst first years", "money");
-    rows.columns.put("load", member.load, "its covariance share of the risk load", "money");
+    put(rows.columns, "survival_alone", alone.survival, "survival on its own", "fraction");
+    put(rows.columns, "survival_pooled", pool.survival, "the pool's survival", "fraction");
+    put(rows.columns, "capital_alone", alone.capital, "capital for the target survival on its own", "money");
+    rows.columns.put("capital_pooled", part * pool.capital.value, "its part of the pool's capital", "money");
+    put(rows.columns, "tvar_contribution", {member.tvar.value, member.tvar.se},
+        "its mean claims in the pool's worst first years", "money");
+    put(rows.columns, "load", {member.load.value, member.load.se}, "its covariance share of the risk load", "money");
     rows.columns.put("pool_tvar", members.whole.tvar.value, "TVaR of the pool's first-year claims", "money");
     rows.columns.put("pool_load", members.whole.load.value, "the pool's risk load", "money");
     ++rows.count;
@@ -136,15 +136,13 @@ void describe_terms(const Prepared& prepared, Result& into) {
   }
 }
 
-void describe_members(const Run& run, Result& into) {
-  const std::vector<Outcome> outcomes = run.outcomes();
+void describe_members(const Prepared& prepared, std::span<const Standing> standings, Result& into) {
   NumberedRows rows{"member"};
   std::size_t first = 0;
-  for (std::size_t index = 0; index < run.paths.size(); ++index) {
-    const Case& owner = run.prepared.study.cases[index];
-    for (const Members& members : run.prepared.cases[index].members)
-      put_members(owner, members, std::span(outcomes).subspan(first), run.prepared.study.simulation.target_survival,
-                  rows);
+  for (std::size_t index = 0; index < prepared.cases.size(); ++index) {
+    const Case& owner = prepared.study.cases[index];
+    for (const Members& members : prepared.cases[index].members)
+      put_members(owner, members, standings.subspan(first), rows);
     first += owner.models.size();
   }
   rows.add_to(into, "members");

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 
 namespace granary::pool {
 namespace {
@@ -127,6 +128,21 @@ std::vector<Term> SlotProgram::terms() const {
   return all;
 }
 
+// What the kernel relies on, and cannot check for itself.
+void SlotProgram::check_invariants(u32 normals) const {
+  ensure(normals / 4 < blocks_per_year, "a year's random numbers end before the next year's");
+  ensure(tables_.factor.size() == tables_.curves.size() * tables_.rank, "the factor is series by rank");
+  ensure(!tables_.t_table || !tables_.factor.empty(), "a t copula has a factor");
+  for (const Net& net : nets_) {
+    ensure(net.slot.gross < net.slot.slot, "a net amount comes after its gross one");
+    for (const std::vector<RecoveryBand>& bands : net.bands) {
+      ensure(bands.size() == net.slot.bands, "a net amount has as many bands in every year");
+      for (const RecoveryBand& band : bands)
+        ensure(band.slot < net.slot.slot, "a band reads a slot that is already set");
+    }
+  }
+}
+
 LossModel SlotProgram::upload(Arena& arena, u64 seed, Purpose purpose, bool shocked) const {
   if (ranges_.size() * years_ > 1U << 22)
     reject("the models and treaties need too many distinct sums; split them among cases");
@@ -139,6 +155,7 @@ LossModel SlotProgram::upload(Arena& arena, u64 seed, Purpose purpose, bool shoc
       bands.insert(bands.end(), net.bands[year].begin(), net.bands[year].end());
     }
   const auto normals = static_cast<u32>(tables_.factor.empty() ? tables_.curves.size() : tables_.rank);
+  check_invariants(normals);
   return {.series_stream = stream_for(seed, StreamOwner::pool, static_cast<u32>(purpose)),
           .common_stream = stream_for(seed, StreamOwner::pool, static_cast<u32>(purpose) + 1),
           .block_count = static_cast<u32>(blocks.size()),

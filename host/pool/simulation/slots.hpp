@@ -55,6 +55,7 @@ class SlotProgram {
     std::vector<float> constants;
     std::vector<std::vector<RecoveryBand>> bands;
   };
+  void check_invariants(u32 normals) const;
   void add_term(u32 slot, std::span<const Part> parts);
   [[nodiscard]] std::vector<SeriesBlock> series_blocks() const;
   [[nodiscard]] std::vector<Four> factor_columns() const;

@@ -6,7 +6,14 @@
 namespace granary::pool {
 namespace {
 
-// One list of what is stored serves both ways. The order of the visits is the file format.
+// Each array of the group `prepared` is a flat list of values, with no names. One walk serves to store and to load it,
+// so the order of a walk is the file format: never change one. Something new goes into an array of its own, which
+// earlier files then lack. Loading checks that a walk uses its array up exactly.
+template <class Visit, class... Values>
+void visit_each(Visit& visit, Values&... values) {
+  (visit(values), ...);
+}
+
 template <class Visit>
 void visit_table(CubicTable& table, Visit visit) {
   for (u32 segment = 0; segment < table_segments; ++segment)
@@ -19,24 +26,23 @@ void visit_table(CubicTable& table, Visit visit) {
 template <class Visit>
 void visit_curve(Curve& curve, Visit visit) {
   visit_table(curve.table, visit);
-  visit(curve.placement.scale), visit(curve.placement.offset), visit(curve.placement.warped);
+  visit_each(visit, curve.placement.scale, curve.placement.offset, curve.placement.warped);
 }
 
 template <class Visit>
 void visit_tables(LossTables& tables, Visit visit) {
   for (Curve& curve : tables.curves) visit_curve(curve, visit);
   for (float& entry : tables.factor) visit(entry);
-  visit(tables.shock_threshold), visit(tables.shock_loss_cost);
+  visit_each(visit, tables.shock_threshold, tables.shock_loss_cost);
   if (!tables.t_table) return;
   visit_curve(tables.t_table->log_scale, visit);
   visit_table(tables.t_table->score, visit);
-  visit(tables.t_table->shift), visit(tables.t_table->position_unit), visit(tables.t_table->largest);
+  visit_each(visit, tables.t_table->shift, tables.t_table->position_unit, tables.t_table->largest);
 }
 
 template <class Visit>
 void visit_member(Member& member, Visit visit) {
-  visit(member.expected_claims), visit(member.tvar.value), visit(member.tvar.se), visit(member.load.value),
-      visit(member.load.se);
+  visit_each(visit, member.expected_claims, member.tvar.value, member.tvar.se, member.load.value, member.load.se);
 }
 
 template <class Visit>
@@ -45,11 +51,10 @@ void visit_prices(PreparedCase& prepared, Visit visit) {
   for (double& value : prepared.losses.table_error) visit(value);
   for (Contract& contract : prepared.contracts) {
     visit(contract.moment_limit);
-    for (Position& p : contract.positions)
-      visit(p.attachment), visit(p.priced_mean), visit(p.true_mean), visit(p.spread);
+    for (Position& p : contract.positions) visit_each(visit, p.attachment, p.priced_mean, p.true_mean, p.spread);
     for (PlacedTreaty& treaty : contract.treaties) {
       visit(treaty.attachment);
-      for (TreatyYear& y : treaty.years) visit(y.recovery), visit(y.recovery_se), visit(y.attaches), visit(y.exhausts);
+      for (TreatyYear& y : treaty.years) visit_each(visit, y.recovery, y.recovery_se, y.attaches, y.exhausts);
     }
   }
   for (Members& members : prepared.members) {
@@ -58,10 +63,22 @@ void visit_prices(PreparedCase& prepared, Visit visit) {
   }
 }
 
+template <class Visit>
+void visit_error_directions(PreparedCase& prepared, Visit visit) {
+  for (Contract& contract : prepared.contracts)
+    for (PlacedTreaty& treaty : contract.treaties) {
+      bool known = !treaty.error_direction.empty();
+      visit(known);
+      treaty.error_direction.resize(known ? pricing_blocks : 0);
+      for (double& part : treaty.error_direction) visit(part);
+    }
+}
+
 template <class Stored, class Walk>
 void store_values(Result& group, const std::string& name, const std::string& description, Walk walk) {
   std::vector<Stored> values;
   walk([&](auto value) { values.push_back(static_cast<Stored>(value)); });
+  if (values.empty()) return;
   group.add_index(name + "_index", values.size());
   group.add(name, {name + "_index"}, std::move(values), description);
 }
@@ -70,7 +87,10 @@ template <class Stored, class Walk>
 void load_values(const Result& group, const std::string& name, Walk walk) {
   const std::vector<Stored>& values = group.values<Stored>(name);
   std::size_t next = 0;
-  walk([&]<class T>(T& value) { value = next < values.size() ? static_cast<T>(values[next]) : T{}, ++next; });
+  walk([&]<class T>(T& value) {
+    value = next < values.size() ? static_cast<T>(values[next]) : T{};
+    ++next;
+  });
   if (next != values.size()) reject("the stored {} do not fit the stored study", name);
 }
 
@@ -90,6 +110,8 @@ PreparedCase load_case(const Result& group, const Case& owner, int years) {
   }
   load_values<float>(group, "tables", [&](auto visit) { visit_tables(prepared.losses, visit); });
   load_values<double>(group, "prices", [&](auto visit) { visit_prices(prepared, visit); });
+  if (group.has("price_errors"))
+    load_values<double>(group, "price_errors", [&](auto visit) { visit_error_directions(prepared, visit); });
   for (Contract& contract : prepared.contracts) contract.set_bases();
   return prepared;
 }
@@ -109,6 +131,8 @@ void store_prepared(const Prepared& prepared, Result& into) {
                         [&](auto visit) { visit_tables(copy.losses, visit); });
     store_values<double>(group, "prices", "attachments, prices and shares",
                          [&](auto visit) { visit_prices(copy, visit); });
+    store_values<double>(group, "price_errors", "how the errors of sampled prices go together",
+                         [&](auto visit) { visit_error_directions(copy, visit); });
   }
 }
 

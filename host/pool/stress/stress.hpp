@@ -10,7 +10,4 @@ namespace granary::stress {
 /// it.
 Result run_stress(const Design& design, batch::RankGroup& ranks, const std::filesystem::path& checkpoint, Notes& notes);
 
-/// The names of the result's arrays by cell and model.
-std::vector<std::string> figure_names();
-
 }  // namespace granary::stress

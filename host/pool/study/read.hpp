@@ -12,6 +12,9 @@ inline constexpr std::int64_t most_years = 1000;
 /// Validates a study file's tables. Every fault is an InputError with its file, line and key.
 Study read_study(const Setting& root, Notes& notes);
 
+/// A study in memory as keys that can be overridden and read. Messages name its members, as `name`.cases[0].series[1].
+Setting settings_of(const Study& study, const std::string& name);
+
 /// Reads what to_toml() wrote. `source` names it in messages.
 Study parse_study(const std::string& toml, const std::string& source);
 

@@ -6,6 +6,7 @@
 #include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
 #include "host/pool/study/scope.hpp"
+#include "host/pool/study/treaty_types.hpp"
 
 namespace granary {
 namespace {
@@ -61,11 +62,20 @@ std::vector<Band> read_bands(const Setting& list) {
 std::vector<std::string> treaty_keys(const Setting& table, TreatyType type) {
   std::vector<std::string> keys{"name", "regions", "group", "per_region", "order", "share"};
   if (table.key() == "treaty") keys.emplace_back("type");
-  if (type == TreatyType::layer) keys.emplace_back("subject");
-  if (type == TreatyType::layer || type == TreatyType::stop_loss)
-    keys.insert(keys.end(), {"width", "attachment", "ler", "brokerage"});
-  if (type == TreatyType::quota_share) keys.emplace_back("commission");
-  if (type == TreatyType::banded) keys.emplace_back("bands");
+  switch (type) {
+    case TreatyType::layer:
+      keys.emplace_back("subject");
+      [[fallthrough]];
+    case TreatyType::stop_loss:
+      keys.insert(keys.end(), {"width", "attachment", "ler", "brokerage"});
+      break;
+    case TreatyType::quota_share:
+      keys.emplace_back("commission");
+      break;
+    case TreatyType::banded:
+      keys.emplace_back("bands");
+      break;
+  }
   return keys;
 }
 
@@ -93,10 +103,8 @@ Treaty read_treaty(const Setting& table, const std::vector<std::string>& regions
   treaty.share = quota ? table.at("share").number(unit_interval) : table.number_or("share", 1, unit_interval);
   treaty.brokerage = table.number_or("brokerage", 0, non_negative);
   treaty.commission = table.number_or("commission", 0, unit_interval);
-  if (treaty.type == TreatyType::banded)
-    treaty.bands = read_bands(table.at("bands"));
-  else if (!quota)
-    treaty.layer = read_layer(table);
+  if (treaty.type == TreatyType::banded) treaty.bands = read_bands(table.at("bands"));
+  if (traits_of(treaty.type).has_layer) treaty.layer = read_layer(table);
   return treaty;
 }
 

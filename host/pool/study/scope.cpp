@@ -1,9 +1,11 @@
 #include "host/pool/study/scope.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
 #include "host/pool/study/names.hpp"
 
 namespace granary {
@@ -47,6 +49,38 @@ void add_scopes(const Case& owner, const Model& model, std::size_t index, std::v
            name_of(model, index), model.name);
 }
 
+// The part of a loss that a treaty takes whatever the loss's size, or in the bands where it takes most.
+double proportional_share(const Treaty& treaty) {
+  double most = treaty.type == TreatyType::quota_share ? 1 : 0;
+  for (const Band& band : treaty.bands) most = std::max(most, 1 - band.keep);
+  return most * treaty.share;
+}
+
+// Several banded treaties may take their turns, so each is set beside the quota shares alone.
+void check_shares(const Model& model, const std::vector<TreatyScope>& scopes) {
+  struct Ceded {
+    double by_quota = 0;
+    double by_bands = 0;
+  };
+  std::map<std::pair<int, std::size_t>, Ceded> by_order_and_position;
+  for (const TreatyScope& scope : scopes) {
+    const double share = proportional_share(scope.terms);
+    if (share == 0) continue;
+    for (const std::size_t position : scope.positions) {
+      Ceded& ceded = by_order_and_position[{scope.terms.order, position}];
+      if (scope.terms.bands.empty())
+        ceded.by_quota += share;
+      else
+        ceded.by_bands = std::max(ceded.by_bands, share);
+      if (ceded.by_quota + ceded.by_bands > 1 + 1e-9)
+        reject(
+            "with '{}', the treaties of order {} in model '{}' cede {} of the same claims, and 100% is the most; lower "
+            "a share, or give one a higher order",
+            scope.name, scope.terms.order, model.name, format_percent(ceded.by_quota + ceded.by_bands, 0));
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<std::size_t> series_of(const Case& owner, const Model& model) {
@@ -68,6 +102,7 @@ std::vector<TreatyScope> treaty_scopes(const Case& owner, const Model& model) {
   std::vector<TreatyScope> scopes;
   for (std::size_t index = 0; index < model.treaties.size(); ++index) add_scopes(owner, model, index, scopes);
   std::ranges::stable_sort(scopes, {}, [](const TreatyScope& scope) { return scope.terms.order; });
+  check_shares(model, scopes);
   for (TreatyScope& later : scopes)
     for (std::size_t i = 0; later.terms.subject == Subject::claims && scopes[i].terms.order < later.terms.order; ++i) {
       const TreatyScope& earlier = scopes[i];

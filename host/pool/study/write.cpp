@@ -1,17 +1,24 @@
+#include <algorithm>
 #include <cmath>
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/settings/settings.hpp"
 #include "host/pool/study/names.hpp"
+#include "host/pool/study/read.hpp"
+#include "host/pool/study/treaty_types.hpp"
 
 namespace granary {
 namespace {
 
 class TomlWriter {
  public:
-  void header(const std::string& name) { text_ += "\n" + name + "\n"; }
-  void raw(const std::string& key, const std::string& value) { text_ += key + " = " + value + "\n"; }
+  /// `member` is where the table lies in the Study, such as ".cases[0].shock".
+  void header(const std::string& name, std::string member) {
+    member_ = std::move(member);
+    append("\n" + name + "\n");
+  }
+  void raw(const std::string& key, const std::string& value) { append(key + " = " + value + "\n"); }
   void number(const std::string& key, double value) { raw(key, toml_number(value)); }
   void flag(const std::string& key, bool value) { raw(key, value ? "true" : "false"); }
 
@@ -30,13 +37,22 @@ class TomlWriter {
   }
 
   [[nodiscard]] const std::string& written() const { return text_; }
+  /// The member that each line came from.
+  [[nodiscard]] const std::vector<std::string>& members() const { return members_; }
 
  private:
+  void append(const std::string& lines) {
+    text_ += lines;
+    members_.insert(members_.end(), std::ranges::count(lines, '\n'), member_);
+  }
+
   std::string text_;
+  std::string member_;
+  std::vector<std::string> members_;
 };
 
 void write_simulation(TomlWriter& out, const Simulation& simulation) {
-  out.header("[simulation]");
+  out.header("[simulation]", ".simulation");
   out.raw("paths", std::to_string(simulation.paths));
   out.number("years", simulation.years);
   out.raw("seed", std::to_string(simulation.seed));
@@ -101,7 +117,7 @@ void write_treaty(TomlWriter& out, const Treaty& treaty, bool as_cover, bool sev
   out.text("group", treaty.group);
   if (treaty.per_region) out.flag("per_region", true);
   if (several || treaty.order != 1) out.number("order", treaty.order);
-  if (treaty.type == TreatyType::layer || treaty.type == TreatyType::stop_loss) write_layer(out, "", treaty.layer);
+  if (traits_of(treaty.type).has_layer) write_layer(out, "", treaty.layer);
   if (treaty.type == TreatyType::quota_share || treaty.share != 1) out.number("share", treaty.share);
   out.number_unless(0, "brokerage", treaty.brokerage);
   out.number_unless(0, "commission", treaty.commission);
@@ -110,7 +126,7 @@ void write_treaty(TomlWriter& out, const Treaty& treaty, bool as_cover, bool sev
   if (!bands.empty()) out.raw("bands", "[\n" + bands + "]");
 }
 
-void write_model(TomlWriter& out, const Model& model, const std::string& prefix) {
+void write_model(TomlWriter& out, const Model& model, const std::string& prefix, const std::string& member) {
   out.text("name", model.name);
   out.text("pool", word_for(model.pool));
   out.texts("regions", model.regions);
@@ -121,47 +137,57 @@ void write_model(TomlWriter& out, const Model& model, const std::string& prefix)
   out.optional("initial_surplus_multiple", model.initial_surplus_multiple);
   if (model.allocate) out.flag("allocate", true);
   bool as_cover = true;  // Covers are read before treaties, so only leading layers can be covers.
-  for (const Treaty& treaty : model.treaties) {
+  for (std::size_t i = 0; const Treaty& treaty : model.treaties) {
     as_cover = as_cover && treaty.type == TreatyType::layer;
-    out.header(fmt::format("[[{}model.{}]]", prefix, as_cover ? "cover" : "treaty"));
+    out.header(fmt::format("[[{}model.{}]]", prefix, as_cover ? "cover" : "treaty"),
+               fmt::format("{}.treaties[{}]", member, i++));
     write_treaty(out, treaty, as_cover, model.treaties.size() > 1);
   }
 }
 
-void write_case(TomlWriter& out, const Case& written, const std::string& prefix) {
-  for (const Model& model : written.models) {
-    out.header("[[" + prefix + "model]]");
-    write_model(out, model, prefix);
+void write_case(TomlWriter& out, const Case& written, const std::string& prefix, const std::string& member) {
+  for (std::size_t i = 0; const Model& model : written.models) {
+    const std::string own = fmt::format("{}.models[{}]", member, i++);
+    out.header("[[" + prefix + "model]]", own);
+    write_model(out, model, prefix, own);
   }
   if (written.shock.probability != 0 || written.shock.loss_cost != 0) {
-    out.header("[" + prefix + "shock]");
+    out.header("[" + prefix + "shock]", member + ".shock");
     out.number("probability", written.shock.probability);
     out.number("loss_cost", written.shock.loss_cost);
     out.flag("priced", written.shock.priced);
   }
-  for (const Series& series : written.series) {
-    out.header("[[" + prefix + "series]]");
+  for (std::size_t i = 0; const Series& series : written.series) {
+    out.header("[[" + prefix + "series]]", fmt::format("{}.series[{}]", member, i++));
     write_series(out, series);
   }
   if (written.dependence.copula != Copula::independent) {
-    out.header("[" + prefix + "dependence]");
+    out.header("[" + prefix + "dependence]", member + ".dependence");
     write_dependence(out, written.dependence);
   }
 }
 
-}  // namespace
-
-std::string to_toml(const Study& study) {
+TomlWriter write_study(const Study& study) {
   TomlWriter out;
   out.text("title", study.title);
   write_simulation(out, study.simulation);
-  for (const Case& each : study.cases) {
+  for (std::size_t i = 0; const Case& each : study.cases) {
+    const std::string member = fmt::format(".cases[{}]", i++);
     const bool alone = study.cases.size() == 1 && each.name.empty();
-    if (!alone) out.header("[[case]]");
+    if (!alone) out.header("[[case]]", member);
     out.text("name", each.name);
-    write_case(out, each, alone ? "" : "case.");
+    write_case(out, each, alone ? "" : "case.", member);
   }
-  return out.written();
+  return out;
+}
+
+}  // namespace
+
+std::string to_toml(const Study& study) { return write_study(study).written(); }
+
+Setting settings_of(const Study& study, const std::string& name) {
+  const TomlWriter out = write_study(study);
+  return Setting::parse_written(out.written(), name, out.members());
 }
 
 }  // namespace granary

@@ -5,6 +5,7 @@
 
 #include "host/base/core/words.hpp"
 #include "host/report/arrays.hpp"
+#include "host/report/measure_tables.hpp"
 
 namespace granary::report {
 namespace {
@@ -28,16 +29,11 @@ std::string targets_in_words(const Result& result) {
 }
 
 std::vector<ShownArray> design_columns(const Result& result) {
-  std::vector<ShownArray> columns{{"Attachment", "attachment"},
-                                  {"Width", "width"},
-                                  {"Placed", "placed_share"},
-                                  {"Net cost", "cost"},
-                                  {"Survival", "survival", true},
-                                  {"Mean deficit", "deficit_mean"},
-                                  {"Mean final surplus", "surplus_mean"},
-                                  {"Capital", "capital"}};
-  if (!std::isnan(result.numbers("retained_share").back()))
-    columns.insert(columns.begin() + 3, {"Retained", "retained_share"});
+  std::vector<ShownArray> columns{{"Attachment", "attachment"}, {"Width", "width"}, {"Placed", "placed_share"}};
+  if (!std::isnan(result.numbers("retained_share").back())) columns.push_back({"Retained", "retained_share"});
+  columns.push_back({"Net cost", "cost"});
+  for (const pool::Measure& measure : stored_measures(result, pool::Shown::side_by_side, Width::page))
+    columns.push_back({long_heading(measure, result), measure.name, measure.units == std::string("fraction")});
   return columns;
 }
 
@@ -60,7 +56,7 @@ void show_chosen_design(const Result& result, Page& page) {
                     {"Width", buys ? format_percent(fresh("width")) : "-"},
                     {"Net cost in the first year", format_money(fresh("cost"))},
                     {"Survival on fresh draws", format_percent(fresh("survival"))}});
-  std::vector<ShownArray> columns = design_columns(chosen);
+  std::vector<ShownArray> columns = design_columns(result);
   columns.insert(columns.begin(), {"Draws", "draws"});
   page.table(array_table(chosen, columns, positions_of(chosen, "draws")), 1,
              "A search favours designs that were lucky on its own draws, so trust the fresh ones.");

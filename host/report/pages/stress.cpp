@@ -5,6 +5,7 @@
 
 #include "host/base/core/words.hpp"
 #include "host/report/arrays.hpp"
+#include "host/report/measure_tables.hpp"
 
 namespace granary::report {
 namespace {
@@ -112,15 +113,14 @@ void list_scenarios(const Result& result, const StressCells& cells, std::size_t 
   const Numbers held = result.numbers("premiums_held");
   for (std::size_t cell = 0; cell < std::min(cells.names.size(), most); ++cell)
     rows.push_back({cells.names[cell], held.at(cell) > 0 ? "the base case's" : "its own"});
-  for (const ShownArray& column : std::vector<ShownArray>{{"Survival", "survival"},
-                                                          {"Change from the base", "survival_change", true},
-                                                          {"Mean final surplus", "surplus_mean"},
-                                                          {"5th percentile", "surplus_p05"},
-                                                          {"Mean deficit", "deficit_mean"},
-                                                          {"Capital", "capital"}}) {
+  std::vector<ShownArray> columns{{"Change in survival", "survival_change", true}};
+  for (const pool::Measure& measure : stored_measures(result, pool::Shown::side_by_side, Width::page))
+    columns.push_back({long_heading(measure, result), measure.name});
+  for (const ShownArray& column : columns) {
     rows[0].push_back(column.heading);
     const Numbers values = cells.of_model(column.array, model);
-    const Numbers errors = column.error ? cells.of_model(column.array + "_se", model) : Numbers(values.size(), absent);
+    const Numbers errors =
+        column.error ? cells.of_model(pool::error_name(result, column.array), model) : Numbers(values.size(), absent);
     for (std::size_t cell = 0; cell + 1 < rows.size(); ++cell)
       rows[cell + 1].push_back(with_error({values.at(cell), errors.at(cell)}, result.array(column.array).units));
   }

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "host/base/core/words.hpp"
+#include "host/report/measure_tables.hpp"
 #include "host/report/run/sections.hpp"
 #include "host/report/svg.hpp"
 
@@ -36,7 +37,8 @@ std::string certainty_of_lead(const RankedModels& models) {
   for (const std::size_t model : std::span(models.pools).subspan(1)) {
     const pool::LastYear other = models.at(model);
     const bool paired = cases.at(model) == cases.at(models.pools[0]) && best["survival_gap"] == 0;
-    const double error = paired ? other["survival_gap_se"] : std::hypot(best["survival_se"], other["survival_se"]);
+    const double error = paired ? other.estimate("survival_gap").se
+                                : std::hypot(best.estimate("survival").se, other.estimate("survival").se);
     if (!(best["survival"] - other["survival"] > 1.96 * error)) close.push_back("“" + models.names[model] + "”");
   }
   if (!close.empty())
@@ -87,21 +89,6 @@ std::vector<std::string> findings(const RankedModels& models) {
   return items;
 }
 
-Rows ranking_rows(const RankedModels& models, const std::vector<std::size_t>& ranked) {
-  Rows rows{{"Model", "Initial surplus", "First year's premium", "Survival", "Mean final surplus", "5th percentile",
-             "95th percentile", "Mean deficit at ruin",
-             "Capital for " + format_value(models.run.number("target_survival"), Unit::percent, 6)}};
-  for (const std::size_t model : ranked) {
-    const pool::LastYear last = models.at(model);
-    rows.push_back({models.names[model], format_money(last["initial_surplus"]),
-                    format_money(models.run.row("premium", model).at(0)),
-                    with_error(last.estimate("survival"), "fraction"), format_money(last["surplus_mean"]),
-                    format_money(last.percentile(5).value), format_money(last.percentile(95).value),
-                    format_money(last["deficit_mean"]), format_money(last["capital"])});
-  }
-  return rows;
-}
-
 // What each model is, since names such as “2” or “BB” do not say.
 Rows structure_rows(const RankedModels& models) {
   const Result& run = models.run;
@@ -133,7 +120,8 @@ void chart_comparison(const RankedModels& models, Page& page) {
   const std::vector<std::string> names = picked(models.names, shown);
   page.figure(bar_chart(fmt::format("Survival to year {}", models.years.size()),
                         {"Share of futures with no ruin", Unit::percent, false, 0, 1}, names,
-                        {{"Survival", column("survival"), margins_of(column("survival_se"))}}),
+                        {{"Survival", column("survival"),
+                          margins_of(column(pool::error_name(models.run, "survival").c_str()))}}),
               shown.size() < models.pools.size() ? fmt::format("The {} safest models.", shown.size()) : "");
   page.figure(Chart("Safety against wealth", {"Mean final surplus", Unit::money}, {"Survival", Unit::percent})
                   .points("", column("surplus_mean"), column("survival"), names),
@@ -162,12 +150,13 @@ void show_comparison(const RankedModels& models, Page& page) {
                     {"Mean final surplus", format_money(best["surplus_mean"])},
                     {"Mean deficit at ruin", format_money(best["deficit_mean"])}});
   page.list(findings(models));
-  page.table(ranking_rows(models, models.pools), 1,
+  page.table(measure_rows(models.run, models.pools, Width::page), 1,
              "The models, safest first. ± gives one standard error of the simulation.");
   if (models.pools.size() > 1) chart_comparison(models, page);
   const Rows structure = structure_rows(models);
   page.table(structure, structure[0].size() - 3, "What each model is.");
-  if (!models.alone.empty()) page.table(ranking_rows(models, models.alone), 1, "Single regions, safest first.");
+  if (!models.alone.empty())
+    page.table(measure_rows(models.run, models.alone, Width::page), 1, "Single regions, safest first.");
 }
 
 }  // namespace granary::report

@@ -51,7 +51,7 @@ Chart survival_chart(const RankedModels& models, const std::vector<std::size_t>&
   for (const std::size_t model : first_few(shown, most_charted))
     line_with_band(chart, models.names[model], from_start(0, models.years),
                    from_start(1, models.run.row("survival", model)),
-                   from_start(0, models.run.row("survival_se", model)));
+                   from_start(0, models.run.row(pool::error_name(models.run, "survival"), model)));
   return chart;
 }
 
@@ -125,7 +125,7 @@ void show_capital(const RankedModels& models, Page& page) {
   for (const std::size_t model : models.charted())
     line_with_band(chart, models.names[model], picked(grid, upper),
                    picked(models.run.row("capital_curve", model), upper),
-                   picked(models.run.row("capital_curve_se", model), upper));
+                   picked(models.run.row(pool::error_name(models.run, "capital_curve"), model), upper));
   page.figure(chart.vertical_rule(target, "Target").wide());
   page.table(array_table(models.run,
                          {{"Model", "model"},

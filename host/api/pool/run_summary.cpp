@@ -1,0 +1,50 @@
+#include "host/api/pool/run_summary.hpp"
+
+#include "host/base/results/json.hpp"
+#include "host/pool/simulation/last_year.hpp"
+#include "host/pool/simulation/measures.hpp"
+
+namespace granary::api {
+namespace {
+
+Json model_json(const Result& run, std::size_t m) {
+  const pool::LastYear model(run, m);
+  Json entry{{"name", run.values<std::string>("model")[m]},
+             {"case", run.values<std::string>("case")[m]},
+             {"paths", static_cast<std::uint64_t>(model["paths"])}};
+  const auto add = [&](const std::string& name) {
+    for (const char* suffix : {"", "_se", "_total_se"})
+      if (model.has(name + suffix)) entry[name + suffix] = model[name + suffix];
+  };
+  for (const pool::Measure& measure : pool::measures(pool::Shown::summary)) add(measure.name);
+  for (const char* name : {"survival_gap", "survival_pricing_se", "surplus_pricing_se", "capital_low", "capital_high"})
+    add(name);
+  return entry;
+}
+
+Json run_json(const Result& run) {
+  Json summary{{"digest", run.text("digest")},
+               {"device", run.text("device")},
+               {"draws", run.count("draws")},
+               {"title", run.text("title")},
+               {"seed", run.count("seed")},
+               {"years", run.array("year").size()},
+               {"target_survival", run.number("target_survival")},
+               {"tail_level", run.number("tail_level")},
+               {"models", Json::array()}};
+  for (std::size_t m = 0; m < run.array("model").size(); ++m) summary["models"].push_back(model_json(run, m));
+  for (const auto& [group, dimension] : {std::pair{"treaties", "treaty"}, {"members", "member"}, {"doubt", "model"}})
+    summary[group] = run.has(group) ? json_rows(run.group(group), dimension) : Json::array();
+  if (run.has("doubt")) summary["doubt_digest"] = run.group("doubt").text("digest");
+  if (run.has("study_file")) summary["study_file"] = run.text("study_file");
+  return summary;
+}
+
+}  // namespace
+
+Result deliver_run(Result run, Call& call) {
+  Json summary = run_json(run);
+  return call.deliver(std::move(run), std::move(summary));
+}
+
+}  // namespace granary::api

@@ -1,0 +1,63 @@
+#include "host/api/pool/source.hpp"
+
+namespace granary::api {
+
+void declare_overrides(OptionList& list, StudyOverrides& overrides) {
+  list.add("--set", "TABLE.KEY=VALUE", overrides.set, "Override a key of the study; may be repeated").assigns("{}");
+  list.add("--paths", "N", overrides.paths, "The number of paths").sets("simulation.paths");
+  list.add("--seed", "N", overrides.seed, "The seed").sets("simulation.seed");
+}
+
+Option& declare_history(OptionList& list, HistoryOptions& options) {
+  Option& files =
+      list.add("--history", "FILE", options.history, "Loss histories: tables, or USDA RMA downloads").many();
+  list.add("--column", "ROLE=NAME[,NAME]", options.column,
+           "The column for year, region, crop, liability, indemnity or premium; several make a compound key");
+  list.add("--first-year", "YEAR", options.first_year, "Leave out earlier years of the history");
+  list.add("--last-year", "YEAR", options.last_year, "Leave out later years of the history");
+  return files;
+}
+
+void declare_fitting(OptionList& list, FittingOptions& options) {
+  list.add("--families", "NAME[,NAME]", options.families,
+           "The families to fit to a history, or all (default loglogistic,gamma,weibull)")
+      .with_commas();
+  list.add("--criterion", "ks|ad|aic|bic", options.criterion, "What chooses among the families (default ks)")
+      .one_of(fit::criterion_names());
+  list.add("--trend", "line|anchored|flat", options.trend,
+           "Future liability: the least-squares line (default), its slope from the last year, or the last year's")
+      .one_of(history::trend_names());
+}
+
+void declare_split(OptionList& list, SplitOptions& options) {
+  list.add("--method", "ga|cv", options.method, "Split by the genetic algorithm (default) or the CV rule")
+      .one_of(segregate::method_names());
+  list.add("--unit", "crop|region-crop", options.unit, "What is retained or ceded whole (default crop)")
+      .one_of({"crop", "region-crop"});
+  list.add("--share", "FRACTION", options.share, "The share of liability to retain (default 0.5)")
+      .within(unit_interval);
+  list.add("--tolerance", "FRACTION", options.tolerance, "How far the share may be missed (default 0.005)")
+      .within({1e-5, 1, false, false});
+  list.add("--objective", "retained|net", options.objective,
+           "The variance to minimise: of retained losses (default), or of all net of the ceded units' layers")
+      .one_of(segregate::goal_names());
+  list.add("--retain", "NAME", options.retain, "Pin a unit, crop or region as retained; may be repeated");
+  list.add("--cede", "NAME", options.cede, "Pin a unit, crop or region as ceded; may be repeated");
+  list.add("--population", "N", options.population, "Members of the genetic algorithm (default 256)")
+      .within({2, 1 << 20, false, false});
+  list.add("--generations", "N", options.generations, "The most generations (default 200)")
+      .within({0, 1e6, false, false});
+  list.add("--holdout", "YEARS", options.holdout, "Last years to test the split on (default 2/7 of them; 0 for none)")
+      .within(non_negative);
+  list.add("--split", "FILE", options.split, "Take the split from a table of units, as segregate --export writes");
+}
+
+void declare_source(OptionList& list, StudySource& source, const std::string& study_help) {
+  list.add("study", "STUDY.toml", source.study, study_help);
+  declare_overrides(list, source);
+  declare_history(list, source);
+  declare_fitting(list, source);
+  declare_split(list, source);
+}
+
+}  // namespace granary::api

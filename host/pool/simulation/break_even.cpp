@@ -1,0 +1,82 @@
+#include "host/pool/simulation/break_even.hpp"
+
+#include <cmath>
+
+#include "host/base/core/tabulate.hpp"
+
+namespace granary::pool {
+namespace {
+
+// The loss costs of years in which every series has the same normal score, from -4.5 to 4.5.
+std::vector<std::vector<double>> probe_years(const Contract& contract, const LossTables& tables) {
+  std::vector<std::vector<double>> years;
+  for (int step = -18; step <= 18; ++step) {
+    std::vector<double>& loss_costs = years.emplace_back(tables.curves.size());
+    for (const Position& position : contract.positions)
+      loss_costs[position.series] = value_at(tables.curves[position.series], step / 4.F);
+  }
+  return years;
+}
+
+// Rounding is in proportion to the amounts that cancel, and grows with the root of the number of terms in their sums.
+// Claims of over a thousand times their mean are too rare to count.
+double rounding_in(const Contract& contract, const LossTables& tables, int year) {
+  double most_claims = 0;
+  for (const Position& position : contract.positions)
+    most_claims += std::min(tables.largest(position.series), position.width) * position.liability_in(year);
+  const double amounts = std::min(most_claims, 1000 * contract.expected_claims(year)) + contract.premium(year);
+  return 0x1p-24 * (4 + std::sqrt(contract.positions.size())) * amounts;
+}
+
+}  // namespace
+
+double rounding_allowance(const Contract& contract, const LossTables& tables, const Simulation& simulation) {
+  const std::vector<std::vector<double>> probes = probe_years(contract, tables);
+  const auto net_claims = [&](std::size_t probe, int year) {
+    return contract.settle(probes[probe], year).net_claims();
+  };
+  // Only a net loss that is the same for two probes in a row has a chance of being met exactly.
+  std::vector<std::size_t> flat;
+  double allowance = rounding_in(contract, tables, 0);
+  double before = absent;
+  bool in_flat = false;
+  for (std::size_t probe = 0; probe < probes.size(); ++probe) {
+    const double net = net_claims(probe, 0);
+    const bool same = std::abs(net - before) <= allowance / 16;
+    if (same && !in_flat) flat.push_back(probe);
+    in_flat = same;
+    before = net;
+  }
+  std::vector<double> surpluses(flat.size(), contract.initial_surplus());
+  bool reaches_zero = false;
+  double discount = 1;
+  for (int year = 0; year < simulation.years && !flat.empty(); ++year) {
+    if (year > 0) allowance += discount * rounding_in(contract, tables, year);
+    discount /= 1 + simulation.interest;
+    const double income = contract.premium(year) - contract.treaty_cost(year);
+    for (std::size_t i = 0; i < flat.size(); ++i) {
+      surpluses[i] += discount * (income - net_claims(flat[i], year));
+      reaches_zero = reaches_zero || std::abs(surpluses[i]) <= allowance / 4;
+    }
+  }
+  return reaches_zero ? allowance : 0;
+}
+
+void balance_full_cover(Contract& contract, const LossTables& tables) {
+  PlacedTreaty* sampled = nullptr;
+  for (PlacedTreaty& treaty : contract.treaties) {
+    if (treaty.terms.brokerage != 0) return;
+    if (treaty.is_layer() && treaty.years[0].recovery_se > 0) sampled = &treaty;
+  }
+  if (sampled == nullptr || contract.model.loading != 0 || contract.initial_surplus() != 0) return;
+  const double rounding = rounding_in(contract, tables, 0);
+  for (const std::vector<double>& loss_costs : probe_years(contract, tables))
+    if (std::abs(contract.settle(loss_costs, 0).net_claims()) > rounding) return;
+  for (int year = 0; year < std::ssize(sampled->years); ++year) {
+    const double missed = contract.priced_claims(year) - contract.expected_recovery(year);
+    if (sampled->base[year] > 0) sampled->years[year].recovery += missed / sampled->base[year];
+    for (PlacedTreaty& treaty : contract.treaties) treaty.years[year].recovery_se = 0;
+  }
+}
+
+}  // namespace granary::pool

@@ -1,0 +1,86 @@
+#include <fmt/core.h>
+
+#include "host/base/core/words.hpp"
+#include "host/pool/simulation/last_year.hpp"
+#include "host/report/arrays.hpp"
+#include "host/report/measure_tables.hpp"
+
+namespace granary::report {
+namespace {
+
+std::string ranking(const Result& run, std::vector<std::size_t> models, const std::string& heading) {
+  if (models.empty()) return {};
+  std::ranges::stable_sort(models, std::greater(), [&](std::size_t m) { return pool::LastYear(run, m)["survival"]; });
+  Rows rows = measure_rows(run, models, Width::terminal);
+  rows[0][0] = heading;
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    rows[row].insert(rows[row].begin(), row == 0 ? "Rank" : std::to_string(row));
+  return "\n" + format_table(rows, 2);
+}
+
+struct ShownColumn {
+  const char* heading;
+  const char* array;
+};
+
+// Text as it is, and numbers by their units.
+std::string group_table(const Result& run, const std::string& name, const std::string& title,
+                        const std::vector<ShownColumn>& columns) {
+  if (!run.has(name)) return {};
+  const Result& group = run.group(name);
+  Rows rows(group.array(columns[0].array).size() + 1);
+  std::size_t text_columns = 0;
+  for (const auto& [heading, array] : columns) {
+    rows[0].emplace_back(heading);
+    const auto* texts = std::get_if<std::vector<std::string>>(&group.array(array).values);
+    text_columns += texts != nullptr;
+    for (std::size_t i = 1; i < rows.size(); ++i) {
+      const double value = texts != nullptr ? absent : group.row(array, i - 1).front();
+      const std::string number = group.array(array).units == "money" ? format_money(value) : format_percent(value);
+      rows[i].push_back(texts != nullptr ? (*texts)[i - 1] : number);
+    }
+  }
+  return "\n" + title + "\n" + format_table(rows, text_columns);
+}
+
+}  // namespace
+
+std::string text_run(const Result& run) {
+  std::vector<std::size_t> pools;
+  std::vector<std::size_t> alone;
+  const std::vector<double> regions = run.numbers("regions");
+  for (std::size_t m = 0; m < regions.size(); ++m)
+    (regions[m] > 1 || std::ranges::max(regions) == 1 ? pools : alone).push_back(m);
+  return (run.text("title").empty() ? "" : run.text("title") + "\n") +
+         fmt::format("After {} years, over {} paths:\n", run.array("year").size(),
+                     format_count(std::ranges::max(run.numbers("paths")))) +
+         ranking(run, pools, "Model") + ranking(run, alone, "Region alone") +
+         group_table(run, "treaties", "Treaties in the first year:",
+                     {{"Model", "model"},
+                      {"Treaty", "name"},
+                      {"Attachment", "attachment"},
+                      {"Width", "width"},
+                      {"Cost", "cost"},
+                      {"Expected recovery", "expected_recovery"},
+                      {"Price error", "expected_recovery_se"},
+                      {"Exhausted", "exhaustion_probability"}}) +
+         group_table(run, "members", "Who pays what:",
+                     {{"Model", "model"},
+                      {"Region", "region"},
+                      {"Survival alone", "survival_alone"},
+                      {"pooled", "survival_pooled"},
+                      {"Capital alone", "capital_alone"},
+                      {"pooled", "capital_pooled"},
+                      {"TVaR part", "tvar_contribution"},
+                      {"Load", "load"}}) +
+         group_table(run, "doubt", "Survival if the history had fallen otherwise:",
+                     {{"Model", "model"},
+                      {"As fitted", "survival"},
+                      {"Simulation's error", run.has("survival_total_se") ? "survival_total_se" : "survival_se"},
+                      {"5%", "survival_low"},
+                      {"Median", "survival_median"},
+                      {"95%", "survival_high"}}) +
+         fmt::format("\n{} loss draws on {}\n", format_count(run.count("draws")), device_time_and_digest(run));
+}
+
+}  // namespace granary::report
