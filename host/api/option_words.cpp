@@ -5,6 +5,7 @@
 #include "host/api/options.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/tables/text.hpp"
 
 namespace granary::api {
 namespace {
@@ -30,7 +31,7 @@ void read_word(const std::string& flag, const std::string& word, T& into) {
     if (!read_whole(word, value) || value != std::floor(value) || value < Limits::min() || value > most)
       reject("{}: '{}' is not a whole number from {} to {}", flag, word, Limits::min(), Limits::max());
     into = static_cast<T>(value);
-  } else if constexpr (std::is_same_v<T, StudyInput>) {
+  } else if constexpr (std::is_same_v<T, StudyInput> || std::is_same_v<T, ResultInput>) {
     into = std::filesystem::path(word);
   } else {
     into = word;
@@ -56,6 +57,9 @@ std::string word_of(std::uint64_t number) { return std::to_string(number); }
 std::string word_of(double number) { return toml_number(number); }
 std::string word_of(const StudyInput& input) {
   return std::holds_alternative<Study>(input) ? "study" : std::get<std::filesystem::path>(input).string();
+}
+std::string word_of(const ResultInput& input) {
+  return std::holds_alternative<Result>(input) ? "result" : std::get<std::filesystem::path>(input).string();
 }
 
 template <class T>
@@ -90,9 +94,16 @@ bool Option::is_list() const {
 }
 
 void Option::read(const std::string& word) const {
-  const bool has_commas = commas_ || is_any_of<std::vector<double>>(field_);
-  for (const std::string& part : has_commas ? split(word, ',') : std::vector{word})
-    std::visit([&](auto* member) { read_word(flag(), part, *member); }, field_);
+  const bool has_numbers = is_any_of<std::vector<double>>(field_);
+  std::string_view list = word;
+  if (one_word_) {
+    std::visit([](auto* member) { *member = std::remove_pointer_t<decltype(member)>(); }, field_);
+    if (list.starts_with('[') && list.ends_with(']') && has_numbers) list = list.substr(1, list.size() - 2);
+  }
+  for (const std::string& part : commas_ || has_numbers ? split(list, ',') : std::vector{word}) {
+    const std::string item = has_numbers ? std::string(trim(part)) : part;
+    std::visit([&](auto* member) { read_word(flag(), item, *member); }, field_);
+  }
 }
 
 std::vector<std::string> Option::words() const {

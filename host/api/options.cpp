@@ -28,6 +28,11 @@ Option& Option::with_commas() {
   return *this;
 }
 
+Option& Option::in_one_word() {
+  one_word_ = true;
+  return with_commas();
+}
+
 Option& Option::within(Range range) {
   range_ = range;
   return *this;
@@ -73,7 +78,10 @@ void Option::check() const {
 
 void Option::apply(Setting& root) const {
   if (!given()) return;
-  if (!key_.empty()) root.assign(key_ + "=" + as_toml(), flag() + ", as");
+  if (!key_.empty() && std::holds_alternative<Data*>(field_))
+    root.assign_data(key_, *std::get<Data*>(field_), flag() + ", as");
+  else if (!key_.empty())
+    root.assign(key_ + "=" + as_toml(), flag() + ", as");
   for (const std::string& pattern : patterns_)
     for (const std::string& word : words())
       root.assign(fmt::format(fmt::runtime(pattern), word), pattern == "{}" ? flag() : flag() + ", as");

@@ -11,9 +11,9 @@ namespace granary::api {
 
 /// The member that an option fills. A bool is a flag that takes no word, and a vector may be given several times.
 using Field = std::variant<bool*, int*, std::uint64_t*, double*, std::string*, std::filesystem::path*, Data*,
-                           StudyInput*, std::optional<int>*, std::optional<std::uint64_t>*, std::optional<double>*,
-                           std::optional<std::string>*, std::vector<double>*, std::vector<std::string>*,
-                           std::vector<std::filesystem::path>*, std::vector<Data>*>;
+                           StudyInput*, ResultInput*, std::optional<int>*, std::optional<std::uint64_t>*,
+                           std::optional<double>*, std::optional<std::string>*, std::vector<double>*,
+                           std::vector<std::string>*, std::vector<std::filesystem::path>*, std::vector<Data>*>;
 
 class Option {
  public:
@@ -25,6 +25,8 @@ class Option {
   Option& many();
   /// Each word is a list with commas. Lists of numbers always are.
   Option& with_commas();
+  /// One word is the whole list: it may stand in brackets, and a later one replaces it.
+  Option& in_one_word();
   Option& within(Range range);
   Option& one_of(std::vector<std::string> choices);
   /// For a member that is not named as the flag.
@@ -68,6 +70,7 @@ class Option {
   bool required_ = false;
   bool many_ = false;
   bool commas_ = false;
+  bool one_word_ = false;
   bool saves_on_interrupt_ = false;
   std::optional<Range> range_;
   std::vector<std::string> choices_;

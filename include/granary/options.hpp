@@ -26,6 +26,9 @@ struct OutputOptions {
 /// A study file, or a study in memory.
 using StudyInput = std::variant<std::filesystem::path, Study>;
 
+/// The file of an earlier result, or that result in memory.
+using ResultInput = std::variant<std::filesystem::path, Result>;
+
 /// Changes to a study's keys.
 struct StudyOverrides {
   std::optional<std::uint64_t> paths;

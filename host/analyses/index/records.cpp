@@ -94,7 +94,7 @@ std::vector<double> pool(std::vector<Region>& regions, std::vector<double> Sampl
 void prepare_detrending(std::vector<Region>& regions, const RecordsRequest& request, Notes& notes) {
   std::erase_if(regions, [&](const Region& region) {
     if (count_distinct(region.years) >= 3) return false;
-    if (request.region.empty()) reject("{}: a trend needs 3 different years at least", request.file.string());
+    if (request.region.empty()) reject("{}: a trend needs 3 different years at least", request.file.name());
     notes.warn("{} is left out: a trend needs 3 different years at least", region.sample.name);
     return true;
   });

@@ -15,7 +15,7 @@ RecordsRequest read_records_request(const Setting& data) {
   for (const char* key : {"index", "yield"})
     if (data.find(key) == nullptr)
       reject("name the column of the {0} with --{0}, or with the key '{0}' under [data]", key);
-  RecordsRequest request{data.at("file").path(), data.at("index").text(), data.at("yield").text(),
+  RecordsRequest request{data.at("file").data(), data.at("index").text(), data.at("yield").text(),
                          data.text_or("region", ""), data.text_or("year", "")};
   if (const Setting* year = data.find("first_year")) request.first_year = static_cast<int>(year->integer(0, 9999));
   if (const Setting* year = data.find("last_year")) request.last_year = static_cast<int>(year->integer(0, 9999));

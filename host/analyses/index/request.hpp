@@ -1,7 +1,5 @@
 #pragma once
 
-#include <filesystem>
-
 #include "host/analyses/index/payout.hpp"
 #include "host/base/settings/settings.hpp"
 
@@ -10,7 +8,7 @@ namespace granary::index {
 enum class Detrend { none, yield, both };
 
 struct RecordsRequest {
-  std::filesystem::path file;
+  Data file;
   std::string index;  ///< These four name columns. The last two may be empty.
   std::string yield;
   std::string region;

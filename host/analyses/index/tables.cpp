@@ -6,7 +6,6 @@
 
 #include "host/base/core/estimate_text.hpp"
 #include "host/models/copula/pair.hpp"
-#include "host/models/fit/margin_survey.hpp"
 
 namespace granary::index {
 namespace {
@@ -92,18 +91,6 @@ Rows region_rows(const Result& regions) {
       rows.back().push_back(estimate_text(region, name, 0));
   }
   return rows;
-}
-
-std::string summary_text(const Result& result) {
-  const Result& all = result.group("all");
-  if (!all.has("copula")) return format_table(band_rows(all)) + "\n" + band_premium_caution + "\n";
-  std::string text =
-      describe_dependence(result) + "\n\n" + format_table(fit::figure_rows(all.group("margins")), 2) + "\n";
-  for (const Rows& rows : {normality_rows(all), copula_rows(all), band_rows(all), payout_rows(all)})
-    text += format_table(rows) + "\n";
-  if (result.has("regions")) text += format_table(region_rows(result.group("regions"))) + "\n";
-  return text + fmt::format("{}\n{} draws on {}; standard errors in brackets; digest {}\n", band_premium_caution,
-                            format_count(result.count("paths")), result.text("device"), result.text("digest"));
 }
 
 }  // namespace granary::index

@@ -18,6 +18,4 @@ Rows region_rows(const Result& regions);
 inline constexpr const char* band_premium_caution =
     "The band premium follows the paper's formula. It is not an expected payout, and need not cover the claims.";
 
-std::string summary_text(const Result& result);
-
 }  // namespace granary::index

@@ -7,8 +7,8 @@ namespace {
 
 void read_data(const Setting& data, Request& request) {
   data.allow({"file", "places", "where", "first_year", "last_year", "period", "keep_claims"});
-  request.claims = data.at("file").path();
-  if (const Setting* places = data.find("places")) request.places = places->path();
+  request.claims = data.at("file").data();
+  if (const Setting* places = data.find("places")) request.places = places->data();
   if (const Setting* where = data.find("where")) {
     request.where = where->texts();
     for (const std::string& condition : request.where)
@@ -25,8 +25,8 @@ void read_weather_keys(const Setting& weather, Request& request) {
   weather.allow({"file", "stations", "variables", "time_scale", "classes"});
   if (weather.find("file") == nullptr)
     weather.reject("these settings need station records: --weather FILE, or weather.file");
-  request.weather = weather.at("file").path();
-  if (const Setting* stations = weather.find("stations")) request.stations = stations->path();
+  request.weather = weather.at("file").data();
+  if (const Setting* stations = weather.find("stations")) request.stations = stations->data();
   if (const Setting* variables = weather.find("variables")) request.variables = variables->texts();
   request.time_scale = weather.optional_number("time_scale", {1e-9, 1e9, false, false});
   request.classes = weather.integer_or("classes", 5, 2, max_classes);

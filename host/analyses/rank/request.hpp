@@ -10,8 +10,8 @@ enum class Period { year, quarter, month };
 /// What to rank, as docs/rank.md gives it.
 struct Request {
   std::string title;
-  std::filesystem::path claims;
-  std::filesystem::path places;  ///< Empty if the claims have coordinates of their own.
+  Data claims;
+  Data places;  ///< Empty if the claims have coordinates of their own.
   std::vector<std::string> where;
   int first_year = 0;
   int last_year = 9999;
@@ -19,8 +19,8 @@ struct Request {
   bool keep_claims = false;
   ColumnChoices columns;
 
-  std::filesystem::path weather;  ///< Empty if a column gives the classes.
-  std::filesystem::path stations;
+  Data weather;  ///< Empty if a column gives the classes.
+  Data stations;
   std::vector<std::string> variables;
   std::optional<double> time_scale;
   std::size_t classes = 5;

@@ -126,13 +126,13 @@ Result run_request(const Request& request, ThreadPool& pool, Notes& notes, const
   const ClaimWeather weather =
       request.weather.empty() ? ClaimWeather{} : classify(request, claims, pool, result, notes);
   if (claims.classes.size() < 2 || claims.classes.size() > max_classes)
-    reject("{}: the number of risk classes is {}, and must be from 2 to {}", request.claims.string(),
+    reject("{}: the number of risk classes is {}, and must be from 2 to {}", request.claims.name(),
            claims.classes.size(), max_classes);
   if (claims.classes.size() * claims.periods.size() * claims.crops.size() > 10'000'000)
     reject(
         "{}: {} classes, {} periods and {} crops make more than 10,000,000 cells; check the dates, or take longer "
         "periods",
-        request.claims.string(), claims.classes.size(), claims.periods.size(), claims.crops.size());
+        request.claims.name(), claims.classes.size(), claims.periods.size(), claims.crops.size());
   finished_step(2);
   result.set("title", request.title);
   result.set("seed", request.seed);

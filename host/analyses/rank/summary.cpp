@@ -63,28 +63,4 @@ std::vector<std::string> disagreements_in_words(const Result& result) {
   return sentences;
 }
 
-std::string summary_text(const Result& result) {
-  const std::vector<std::string>& names = result.values<std::string>("class");
-  std::string text = (result.text("title").empty() ? "" : result.text("title") + "\n") +
-                     format_table(class_rows(result)) +
-                     "\nA < B: A is less risky than B, and in brackets the share of resamples that agree.\n";
-  for (std::size_t order = 0; order < result.array("order").size(); ++order) {
-    std::vector<std::string> ordered;
-    std::vector<std::string> incomparable;
-    for (const Pair& pair : pairs_of(result, order)) {
-      if (pair.kind == Pair::Kind::incomparable)
-        incomparable.push_back(names[pair.lower] + " and " + names[pair.upper]);
-      if (pair.kind == Pair::Kind::equal) ordered.push_back(names[pair.lower] + " = " + names[pair.upper]);
-      if (pair.direct)
-        ordered.push_back(names[pair.lower] + " < " + names[pair.upper] +
-                          (std::isnan(pair.support) ? "" : " (" + format_percent(pair.support, 0) + ")"));
-    }
-    text += fmt::format("{}: {}\n", order_title(order), ordered.empty() ? "no pair is ordered" : join(ordered, 20));
-    if (!incomparable.empty() && !ordered.empty())
-      text += fmt::format("  not comparable: {}\n", join(incomparable, 10));
-  }
-  for (const std::string& sentence : disagreements_in_words(result)) text += sentence + "\n";
-  return text;
-}
-
 }  // namespace granary::rank

@@ -26,6 +26,4 @@ std::vector<std::vector<std::string>> class_rows(const Result& result);
 /// A sentence for each measure that ranks some pair against majorization.
 std::vector<std::string> disagreements_in_words(const Result& result);
 
-std::string summary_text(const Result& result);
-
 }  // namespace granary::rank

@@ -76,7 +76,7 @@ FitRequest read_fit_request(const Setting& root) {
   const Setting& data = root.at("data");
   data.allow({"file", "lines", "premium_lines", "period", "first_year", "last_year", "intercept", "innovations",
               "families", "bootstrap"});
-  FitRequest request{.file = data.at("file").path(),
+  FitRequest request{.file = data.at("file").data(),
                      .period = data.text_or("period", ""),
                      .intercept = data.flag_or("intercept", true),
                      .bootstrap = static_cast<int>(data.integer_or("bootstrap", 0, 0, 100'000))};

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <variant>
 
@@ -11,7 +10,7 @@ namespace granary::ruin {
 
 /// An autoregression that is still to be fitted to a table.
 struct FitRequest {
-  std::filesystem::path file;
+  Data file;
   std::vector<std::string> lines;  ///< Empty for every column of numbers but the period's.
   std::vector<std::string> premium_lines;
   std::string period;  ///< The column; empty to look for one.

@@ -7,7 +7,6 @@
 
 #include "host/analyses/ruin/algebra.hpp"
 #include "host/base/core/estimate_text.hpp"
-#include "host/models/fit/margin_survey.hpp"
 
 namespace granary::ruin {
 namespace {
@@ -115,18 +114,6 @@ std::vector<std::string> explanations(const Result& result) {
   if (any_present(ruin.numbers("shortcut_bound")))
     sentences.emplace_back("The shortcut treats all claims as one exponential, as the paper does; it is not a bound.");
   return sentences;
-}
-
-std::string summary_text(const Result& result) {
-  std::string text = describe_model(result) + "\n\n";
-  if (result.has("margins")) text += format_table(fit::figure_rows(result.group("margins")), 2) + "\n";
-  if (result.has("autoregression")) text += format_table(equation_rows(result.group("autoregression"))) + "\n";
-  text += format_table(adjustment_rows(result), 2) + "\n" + format_table(ruin_rows(result), 3) + "\n";
-  for (const std::string& sentence : explanations(result)) text += sentence + "\n";
-  if (result.count("paths") > 0)
-    text += fmt::format("{} paths on {}; standard errors in brackets; digest {}\n", format_count(result.count("paths")),
-                        result.text("device"), result.text("digest"));
-  return text;
 }
 
 }  // namespace granary::ruin

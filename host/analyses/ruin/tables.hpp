@@ -22,7 +22,4 @@ Rows ruin_rows(const Result& result);
 /// Why a coefficient or bound is missing.
 std::vector<std::string> explanations(const Result& result);
 
-/// All of the above.
-std::string summary_text(const Result& result);
-
 }  // namespace granary::ruin

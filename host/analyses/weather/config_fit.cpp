@@ -104,9 +104,9 @@ Model data_from(const Setting& config, const std::vector<std::string>& columns, 
   const Setting& data = config.table("data");
   if (data.find("stations") == nullptr)
     reject("give the stations' places with --stations FILE, or as `stations` in a config's [data]");
-  DataFiles files{.stations = data.at("stations").path(), .minima = data.find("minima") != nullptr};
+  DataFiles files{.stations = data.at("stations").data(), .minima = data.find("minima") != nullptr};
   if (files.minima && data.find("maxima") != nullptr) data.at("minima").reject("give maxima or minima, not both");
-  if (const Setting* values = data.find(files.minima ? "minima" : "maxima")) files.values = values->path();
+  if (const Setting* values = data.find(files.minima ? "minima" : "maxima")) files.values = values->data();
   files.first_year = data.number_or("first_year", -infinity);
   files.last_year = data.number_or("last_year", infinity);
   if (const Setting* named = data.find("columns")) files.columns = named->texts();

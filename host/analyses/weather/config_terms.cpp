@@ -107,7 +107,7 @@ std::vector<JointEvent> resolve_events(const std::vector<EventTerms>& terms, con
 std::vector<Contract> contracts_from(const Setting& config, const Model& model, Notes& notes) {
   std::vector<Contract> contracts;
   if (const Setting* file = config.table("pricing").find("contracts"))
-    read_contracts(file->path(), model, contracts, notes);
+    read_contracts(file->data(), model, contracts, notes);
   for (const Setting& table : config.tables("contract"))
     add_contract(
         contracts,

@@ -1,15 +1,13 @@
 #pragma once
 
-#include <filesystem>
-
 #include "host/analyses/weather/payouts.hpp"
 #include "host/base/tables/table.hpp"
 
 namespace granary::weather {
 
 struct DataFiles {
-  std::filesystem::path stations;
-  std::filesystem::path values;  ///< Empty for a model that is given.
+  Data stations;
+  Data values;  ///< Empty for a model that is given.
   bool minima = false;
   double first_year = -infinity;
   double last_year = infinity;
@@ -39,8 +37,7 @@ std::size_t find_station(const Stations& stations, const std::string& name, cons
 void add_contract(std::vector<Contract>& contracts, Contract contract, const Model& model, const std::string& place);
 
 /// Adds the rows of a table whose columns are the keys of a [[contract]].
-void read_contracts(const std::filesystem::path& file, const Model& model, std::vector<Contract>& contracts,
-                    Notes& notes);
+void read_contracts(const Data& file, const Model& model, std::vector<Contract>& contracts, Notes& notes);
 
 /// A table of independent events: a probability, and a loss for each contract.
 struct EventLosses {
@@ -48,6 +45,6 @@ struct EventLosses {
   std::vector<double> probabilities;
   Matrix losses;
 };
-EventLosses read_event_losses(const std::filesystem::path& file, Notes& notes);
+EventLosses read_event_losses(const Data& file, Notes& notes);
 
 }  // namespace granary::weather

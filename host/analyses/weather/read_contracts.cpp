@@ -55,8 +55,7 @@ void add_contract(std::vector<Contract>& contracts, Contract contract, const Mod
   contracts.push_back(std::move(contract));
 }
 
-void read_contracts(const std::filesystem::path& file, const Model& model, std::vector<Contract>& contracts,
-                    Notes& notes) {
+void read_contracts(const Data& file, const Model& model, std::vector<Contract>& contracts, Notes& notes) {
   const Table table = read_table(file, notes);
   TermColumns columns(table);
   const std::vector<std::size_t> name = columns.take({"name", {"contract", "contract_id", "id"}}, false);
@@ -78,7 +77,7 @@ void read_contracts(const std::filesystem::path& file, const Model& model, std::
   }
 }
 
-EventLosses read_event_losses(const std::filesystem::path& file, Notes& notes) {
+EventLosses read_event_losses(const Data& file, Notes& notes) {
   const Table table = read_table(file, notes);
   TermColumns columns(table);
   columns.take({"event", {"event_id", "id", "name"}}, false);

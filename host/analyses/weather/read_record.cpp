@@ -30,7 +30,7 @@ class Readings {
     const auto found = positions_.find(name_key(name));
     if (found == positions_.end())
       reject("{}: station '{}' is not in {}; the nearest name there is '{}'", table_.source(), name,
-             files_.stations.string(), nearest_word(name, stations_.names));
+             files_.stations.name(), nearest_word(name, stations_.names));
     return found->second;
   }
 

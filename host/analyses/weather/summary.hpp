@@ -1,16 +1,12 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
 
 #include "host/base/results/result.hpp"
 
-/// A weather result as JSON, as text, and as the tables that the text and the report pages share.
+/// A weather result in words and tables, for the terminal and the report alike.
 namespace granary::weather {
-
-nlohmann::ordered_json summary_json(const Result& result);
-std::string summary_text(const Result& result);
 
 /// The first row is the header.
 using Rows = std::vector<std::vector<std::string>>;
@@ -18,6 +14,8 @@ using Rows = std::vector<std::vector<std::string>>;
 /// One sentence on a stored model.
 std::string describe_model(const Result& result);
 std::string describe_method(const Result& fit);
+/// What was simulated, and where.
+std::string describe_seasons(const Result& result);
 
 Rows estimate_rows(const Result& fit);
 Rows candidate_rows(const Result& fit);

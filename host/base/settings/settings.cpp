@@ -103,6 +103,8 @@ std::size_t Setting::choice(const std::vector<std::string>& choices) const {
 
 std::filesystem::path Setting::path() const { return folder_ / text(); }
 
+Data Setting::data() const { return data_ ? *data_ : Data(path()); }
+
 std::vector<double> Setting::numbers(Range range) const {
   require(Kind::list, "a list of numbers");
   std::vector<double> all;

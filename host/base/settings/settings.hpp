@@ -2,11 +2,13 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "granary/data.hpp"
 #include "host/base/core/notes.hpp"
 #include "host/base/core/numbers.hpp"
 
@@ -36,7 +38,7 @@ class Setting {
   enum class Kind { table, list, text, integer, real, flag };
 
   /// Reads a file, and applies each override as by assign().
-  static Setting load(const std::filesystem::path& file, const std::vector<std::string>& overrides, Notes& notes);
+  static Setting load(const Data& file, const std::vector<std::string>& overrides, Notes& notes);
   /// `source` names the text in messages; `folder` is what its relative paths start from.
   static Setting parse(const std::string& toml, const std::string& source, const std::filesystem::path& folder = {});
   /// For text that the program wrote from values in memory. Messages give `source` and then the member that the line
@@ -47,6 +49,8 @@ class Setting {
   /// Applies "table.key=value". A list of tables is entered by an item's name, label or position from 1, or else the
   /// key is set in every item; [[case]] tables are entered without being named. `origin` is the place for messages.
   void assign(const std::string& assignment, const std::string& origin = "--set");
+  /// Sets "table.key" to an input's name, and keeps the input for data(), since it may be in memory.
+  void assign_data(const std::string& path, const Data& input, const std::string& origin);
 
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] const std::string& key() const { return key_; }
@@ -77,6 +81,8 @@ class Setting {
   [[nodiscard]] std::size_t choice(const std::vector<std::string>& choices) const;
   /// The text as a path, taken from the file's folder.
   [[nodiscard]] std::filesystem::path path() const;
+  /// The input that assign_data() gave, or else the file at path().
+  [[nodiscard]] Data data() const;
   [[nodiscard]] std::vector<double> numbers(Range range = finite) const;
   [[nodiscard]] std::vector<std::string> texts() const;
   /// The value as TOML, on one line.
@@ -98,6 +104,7 @@ class Setting {
   std::string key_;
   std::string place_;
   std::filesystem::path folder_;
+  std::shared_ptr<const Data> data_;
   std::variant<std::string, std::int64_t, double, bool> value_;
   std::vector<Setting> items_;
 };

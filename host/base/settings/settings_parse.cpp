@@ -126,10 +126,20 @@ Setting Setting::parse_written(const std::string& toml, const std::string& sourc
   }
 }
 
-Setting Setting::load(const std::filesystem::path& file, const std::vector<std::string>& overrides, Notes& notes) {
-  Setting root = parse(read_text(file, notes), file.string(), file.parent_path());
+Setting Setting::load(const Data& file, const std::vector<std::string>& overrides, Notes& notes) {
+  if (file.columns() != nullptr) granary::reject("{}: settings are TOML text, not a table", file.name());
+  const std::filesystem::path folder = file.is_file() ? std::filesystem::path(file.name()).parent_path() : "";
+  Setting root = parse(read_text(file, notes), file.name(), folder);
   for (const std::string& assignment : overrides) root.assign(assignment);
   return root;
+}
+
+void Setting::assign_data(const std::string& path, const Data& input, const std::string& origin) {
+  const std::vector<std::string> keys = split(path, '.');
+  const SettingBuilder builder{fmt::format("{} {}={}", origin, path, toml_string(input.name())), {}, false};
+  Setting value = builder.build(toml::value<std::string>(input.name()), keys.back());
+  value.data_ = std::make_shared<const Data>(input);
+  SettingBuilder::assign(*this, keys, value, true);
 }
 
 void Setting::assign(const std::string& assignment, const std::string& origin) {

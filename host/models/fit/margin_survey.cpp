@@ -3,15 +3,9 @@
 #include <array>
 
 #include "host/base/core/estimate_text.hpp"
-#include "host/base/results/json.hpp"
 #include "host/base/stats/describe.hpp"
 
 namespace granary::fit {
-namespace {
-
-constexpr std::array figure_names{"mean", "sd", "least", "median", "most", "skewness", "kurtosis"};
-
-}  // namespace
 
 Ranking survey_margin(const std::string& name, const std::vector<double>& values,
                       const std::vector<std::string>& families, ThreadPool& pool, int bootstrap, std::uint64_t seed) {
@@ -41,24 +35,6 @@ std::vector<std::vector<std::string>> figure_rows(const Result& groups) {
     for (const char* name : figure_names) rows.back().push_back(format_amount(group.number(name)));
   }
   return rows;
-}
-
-Json surveys_json(const Result& groups) {
-  Json all = Json::array();
-  for (const Result& group : groups.groups()) {
-    Json survey{{"name", group.text("variable")}, {"count", group.count("count")}};
-    for (const char* name : figure_names) survey[name] = group.number(name);
-    auto estimate = group.values<double>("estimate").begin();
-    for (const std::string& family : group.values<std::string>("family")) {
-      Json fit{{"family", family}};
-      for (const std::string& name : parameter_names(family)) fit["parameters"][name] = *estimate++;
-      for (const char* name : {"loglik", "aic", "ks", "ks_p", "ad", "ad_p", "threshold_p"})
-        fit[name] = group.values<double>(name)[survey["fits"].size()];
-      survey["fits"].push_back(fit);
-    }
-    all.push_back(survey);
-  }
-  return all;
 }
 
 }  // namespace granary::fit

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
+#include <array>
 
 #include "host/models/fit/ranking.hpp"
 
@@ -15,13 +15,13 @@ Ranking survey_margin(const std::string& name, const std::vector<double>& values
 
 inline const Distribution& best_of(const Ranking& ranking) { return *ranking.fits.front().distribution; }
 
-/// Fills a group of its own, which ranking_rows(), threshold_rows() and the functions below can read.
+/// The descriptive figures that a survey stores.
+inline constexpr std::array figure_names{"mean", "sd", "least", "median", "most", "skewness", "kurtosis"};
+
+/// Fills a group of its own, which ranking_rows(), threshold_rows() and figure_rows() can read.
 void store_survey(const Ranking& ranking, Result& group);
 
 /// A row for each subgroup of `groups`, under a header. Two columns are text.
 std::vector<std::vector<std::string>> figure_rows(const Result& groups);
-
-/// An object for each subgroup of `groups`.
-nlohmann::ordered_json surveys_json(const Result& groups);
 
 }  // namespace granary::fit

@@ -37,6 +37,9 @@ Ranking rank_column(const std::string& name, std::vector<double> values, const R
 /// A result of kind "fit", as docs/fit.md lists it.
 Result to_result(const Ranking& ranking);
 
+/// A parameter's entry in such a result's array "estimate" or "estimate_se".
+double parameter_of(const Result& result, const std::string& array, const std::string& family, const std::string& name);
+
 /// Tables of such a result, for the terminal and the page alike. The first row is the header.
 std::vector<std::vector<std::string>> ranking_rows(const Result& result);
 std::vector<std::vector<std::string>> threshold_rows(const Result& result);

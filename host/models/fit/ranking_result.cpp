@@ -146,6 +146,12 @@ Result to_result(const Ranking& ranking) {
   return result;
 }
 
+double parameter_of(const Result& result, const std::string& array, const std::string& family,
+                    const std::string& name) {
+  const auto& labels = result.values<std::string>("parameter");
+  return result.values<double>(array).at(std::ranges::find(labels, family + "." + name) - labels.begin());
+}
+
 std::vector<std::vector<std::string>> ranking_rows(const Result& result) {
   std::vector<std::vector<std::string>> rows{
       {"Family", "Parameters ± se", "Log-likelihood", "KS", "p", "AD", "p", "AIC", "BIC"}};

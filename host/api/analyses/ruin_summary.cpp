@@ -1,10 +1,10 @@
-#include "host/analyses/ruin/summary.hpp"
+#include <cmath>
 
 #include "host/analyses/ruin/algebra.hpp"
+#include "host/api/analyses/summaries.hpp"
 #include "host/base/results/json.hpp"
-#include "host/models/fit/margin_survey.hpp"
 
-namespace granary::ruin {
+namespace granary::api {
 namespace {
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
@@ -15,7 +15,7 @@ Json matrix_json(const Result& group, const std::string& name) {
   return rows;
 }
 
-Json cell_json(const Result& outlook, std::size_t premium, std::size_t capital) {
+Json ruin_cell_json(const Result& outlook, std::size_t premium, std::size_t capital) {
   const auto by_premium = [&](const char* name) { return outlook.values<double>(name)[premium]; };
   const std::size_t cell = premium * outlook.array("capital").size() + capital;
   Json found{{"net_profit", std::isnan(by_premium("margin")) ? Json() : Json(by_premium("margin") > 0)},
@@ -32,7 +32,7 @@ Json cell_json(const Result& outlook, std::size_t premium, std::size_t capital) 
   return found;
 }
 
-Json grid_json(const Result& result) {
+Json ruin_grid_json(const Result& result) {
   const Result& ruin = result.group("ruin");
   const std::vector<double> premiums = ruin.numbers("premium");
   const std::vector<double> capitals = ruin.numbers("capital");
@@ -40,8 +40,8 @@ Json grid_json(const Result& result) {
   for (std::size_t i = 0; i < premiums.size(); ++i)
     for (std::size_t j = 0; j < capitals.size(); ++j) {
       Json cell{{"premium", premiums[i]}, {"capital", capitals[j]}};
-      cell.update(cell_json(ruin, i, j));
-      cell["independent"] = result.has("independent") ? cell_json(result.group("independent"), i, j) : Json();
+      cell.update(ruin_cell_json(ruin, i, j));
+      cell["independent"] = result.has("independent") ? ruin_cell_json(result.group("independent"), i, j) : Json();
       grid.push_back(cell);
     }
   return grid;
@@ -54,7 +54,7 @@ void add_autoregression(const Result& model, Json& summary) {
   for (const char* name : {"intercept", "intercept_se", "initial", "stationary_mean"})
     if (model.has(name)) summary[name] = model.numbers(name);
   summary["spectral_radius"] = model.number("spectral_radius");
-  summary["stationary"] = is_stationary(model.number("spectral_radius"));
+  summary["stationary"] = ruin::is_stationary(model.number("spectral_radius"));
   if (!model.has("loglik")) return;
   summary["loglik"] = model.number("loglik");
   summary["observations"] = model.count("observations");
@@ -62,21 +62,21 @@ void add_autoregression(const Result& model, Json& summary) {
 
 }  // namespace
 
-Json summary_json(const Result& result) {
+Json ruin_summary(const Result& result) {
   Json summary{{"model", result.text("model")}, {"coefficients", nullptr}};
   if (result.has("autoregression")) add_autoregression(result.group("autoregression"), summary);
   summary["mean_claims"] = result.group("ruin").number("mean_claims");
   summary["interest"] = result.number("interest");
   summary["horizon"] = result.count("horizon");
-  const Json grid = grid_json(result);
+  const Json grid = ruin_grid_json(result);
   summary.update(grid[0]);
   summary["grid"] = grid;
   if (result.has("history")) summary["correlation"] = matrix_json(result.group("history"), "correlation");
   for (const char* name : {"margins", "innovations"})
-    if (result.has(name)) summary[name] = fit::surveys_json(result.group(name));
+    if (result.has(name)) summary[name] = surveys_json(result.group(name));
   for (const char* name : {"paths", "seed"}) summary[name] = result.count(name);
   for (const char* name : {"digest", "device"}) summary[name] = result.text(name);
   return summary;
 }
 
-}  // namespace granary::ruin
+}  // namespace granary::api

@@ -1,9 +1,9 @@
 #include "host/analyses/weather/dependence.hpp"
 #include "host/analyses/weather/margins.hpp"
-#include "host/analyses/weather/summary.hpp"
+#include "host/api/analyses/summaries.hpp"
 #include "host/base/results/json.hpp"
 
-namespace granary::weather {
+namespace granary::api {
 namespace {
 
 Json attribute_or_null(const Result& result, const char* name) {
@@ -27,59 +27,27 @@ void set_each(Json& objects, const std::string& key, const std::vector<T>& value
   for (std::size_t i = 0; i < objects.size(); ++i) objects[i][key] = values[i];
 }
 
-Json model_json(const Result& result) {
+Json process_json(const Result& result) {
   const Result& model = result.group("model");
   Json json{{"model", model.text("process")}, {"correlation", attribute_or_null(model, "correlation")}};
-  for (std::size_t p = 0; p < 3; ++p) json[parameter_keys[p]] = model.numbers("estimate")[p];
+  for (std::size_t p = 0; p < 3; ++p) json[weather::parameter_keys[p]] = model.numbers("estimate")[p];
   json["extreme"] = model.text("extreme");
   return json;
 }
 
-Json candidates_json(const Result& fit) {
+Json candidate_processes_json(const Result& fit) {
   Json candidates = named_objects(fit, "candidate");
   for (std::size_t i = 0; i < candidates.size(); ++i)
     for (std::size_t p = 0; p < 3; ++p) {
-      candidates[i][parameter_keys[p]] = fit.row("candidate_estimate", i)[p];
-      candidates[i][parameter_keys[p] + std::string("_se")] = fit.row("candidate_se", i)[p];
+      candidates[i][weather::parameter_keys[p]] = fit.row("candidate_estimate", i)[p];
+      candidates[i][weather::parameter_keys[p] + std::string("_se")] = fit.row("candidate_se", i)[p];
     }
   set_each(candidates, "loglik", fit.numbers("candidate_loglik"));
   set_each(candidates, "clic", fit.numbers("candidate_clic"));
   return candidates;
 }
 
-Json fit_json(const Result& fit) {
-  const Result& model = fit.group("model");
-  Json json = model_json(fit);
-  copy_attributes(fit, {"loglik", "method", "margins"}, json);
-  for (std::size_t p = 0; p < 3; ++p)
-    for (const char* figure : {"se", "low", "high"})
-      json[parameter_keys[p] + std::string("_") + figure] = fit.numbers(figure)[p];
-  json["years"] = model.array("year").size();
-  json["pairs"] = fit.group("pairs").array("pair").size();
-  json["centre_year"] = model.number("centre_year");
-  copy_attributes(fit, {"draws", "effective_draws", "digest", "device"}, json);
-  json["candidates"] = candidates_json(fit);
-  Json& stations = json["stations"] = named_objects(fit, "station");
-  for (const auto& [name, member] : margin_members) {
-    set_each(stations, name, model.numbers(name));
-    set_each(stations, name + std::string("_se"), fit.numbers(name + std::string("_se")));
-  }
-  set_each(stations, "loglik", fit.numbers("gev_loglik"));
-  return json;
-}
-
-Json events_json(const Result& result) {
-  Json json = model_json(result);
-  copy_attributes(result, {"paths", "seed", "year", "digest", "device"}, json);
-  Json& events = json["events"] = named_objects(result, "event");
-  set_each(events, "at_least", result.values<u64>("at_least"));
-  for (const char* name :
-       {"probability", "probability_se", "return_period", "independent_probability", "observed_years"})
-    set_each(events, name, result.numbers(name));
-  return json;
-}
-
-Json scenario_json(const Result& price, std::size_t scenario) {
+Json price_scenario_json(const Result& price, std::size_t scenario) {
   Json json;
   Json contracts = named_objects(price, "contract");
   for (const std::string name : {"expected", "expected_se", "load", "load_se", "premium", "premium_se"}) {
@@ -105,27 +73,54 @@ Json scenario_json(const Result& price, std::size_t scenario) {
   return json;
 }
 
+}  // namespace
+
+Json weather_fit_summary(const Result& fit) {
+  const Result& model = fit.group("model");
+  Json json = process_json(fit);
+  copy_attributes(fit, {"loglik", "method", "margins"}, json);
+  for (std::size_t p = 0; p < 3; ++p)
+    for (const char* figure : {"se", "low", "high"})
+      json[weather::parameter_keys[p] + std::string("_") + figure] = fit.numbers(figure)[p];
+  json["years"] = model.array("year").size();
+  json["pairs"] = fit.group("pairs").array("pair").size();
+  json["centre_year"] = model.number("centre_year");
+  copy_attributes(fit, {"draws", "effective_draws", "digest", "device"}, json);
+  json["candidates"] = candidate_processes_json(fit);
+  Json& stations = json["stations"] = named_objects(fit, "station");
+  for (const auto& [name, member] : weather::margin_members) {
+    set_each(stations, name, model.numbers(name));
+    set_each(stations, name + std::string("_se"), fit.numbers(name + std::string("_se")));
+  }
+  set_each(stations, "loglik", fit.numbers("gev_loglik"));
+  return json;
+}
+
+Json weather_events_summary(const Result& result) {
+  Json json = process_json(result);
+  copy_attributes(result, {"paths", "seed", "year", "digest", "device"}, json);
+  Json& events = json["events"] = named_objects(result, "event");
+  set_each(events, "at_least", result.values<std::uint64_t>("at_least"));
+  for (const char* name :
+       {"probability", "probability_se", "return_period", "independent_probability", "observed_years"})
+    set_each(events, name, result.numbers(name));
+  return json;
+}
+
 // The fitted scenario stands at the top, and the others under their names.
-Json price_json(const Result& price) {
-  Json json = price.has("model") ? model_json(price) : Json::object();
+Json weather_price_summary(const Result& price) {
+  Json json = price.has("model") ? process_json(price) : Json::object();
   copy_attributes(price, {"paths", "seed", "year", "digest", "device", "variance_multiplier", "surplus_multiplier"},
                   json);
-  json.update(scenario_json(price, 0));
+  json.update(price_scenario_json(price, 0));
   if (price.has("model")) {
     set_each(json["contracts"], "station", price.values<std::string>("station"));
     for (const char* name : {"probability", "expected_exact"}) set_each(json["contracts"], name, price.numbers(name));
   }
   const std::size_t scenarios = price.array("scenario").size();
-  json["independent"] = scenarios > 1 ? scenario_json(price, 1) : Json();
-  json["uncertain"] = scenarios > 2 ? scenario_json(price, 2) : Json();
+  json["independent"] = scenarios > 1 ? price_scenario_json(price, 1) : Json();
+  json["uncertain"] = scenarios > 2 ? price_scenario_json(price, 2) : Json();
   return json;
 }
 
-}  // namespace
-
-Json summary_json(const Result& result) {
-  if (result.text("kind") == "weather_fit") return fit_json(result);
-  return result.text("kind") == "weather_price" ? price_json(result) : events_json(result);
-}
-
-}  // namespace granary::weather
+}  // namespace granary::api

@@ -1,10 +1,8 @@
-#include "host/analyses/index/summary.hpp"
-
+#include "host/api/analyses/summaries.hpp"
 #include "host/base/results/json.hpp"
 #include "host/models/copula/pair.hpp"
-#include "host/models/fit/margin_survey.hpp"
 
-namespace granary::index {
+namespace granary::api {
 namespace {
 
 Json copula_json(const Result& sample, std::size_t which) {
@@ -49,7 +47,7 @@ Json sample_json(const Result& sample) {
   found.update(performance_json(sample, 0));
   found["integrated"] = performance_json(sample, 1);
   found["observed"] = performance_json(sample, 2);
-  found["margins"] = fit::surveys_json(sample.group("margins"));
+  found["margins"] = surveys_json(sample.group("margins"));
   auto margin = found["margins"].begin();
   for (const Result& group : sample.group("margins").groups()) {
     for (const std::string name : {"ks", "ks_p", "ad", "ad_p"})
@@ -61,7 +59,7 @@ Json sample_json(const Result& sample) {
 
 }  // namespace
 
-Json summary_json(const Result& result) {
+Json index_summary(const Result& result) {
   Json summary = sample_json(result.group("all"));
   for (const char* name : {"sum_insured", "rate", "term"}) summary[name] = result.number(name);
   if (!result.has("digest")) return summary;
@@ -73,4 +71,4 @@ Json summary_json(const Result& result) {
   return summary;
 }
 
-}  // namespace granary::index
+}  // namespace granary::api

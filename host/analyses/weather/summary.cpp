@@ -1,9 +1,10 @@
+#include "host/analyses/weather/summary.hpp"
+
 #include <fmt/core.h>
 
 #include <cmath>
 
 #include "host/analyses/weather/dependence.hpp"
-#include "host/analyses/weather/summary.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
 
@@ -15,27 +16,6 @@ std::string in_full(double amount) { return std::abs(amount) >= 1000 ? format_co
 
 std::string years_between(double chance) { return chance > 1e-9 ? in_full(1 / chance) : "over a billion"; }
 
-std::string fit_text(const Result& fit) {
-  std::string text = describe_model(fit) + "\n" + describe_method(fit) + "\n\n" + format_table(estimate_rows(fit));
-  return text + "\nPairwise fits\n" + format_table(candidate_rows(fit));
-}
-
-std::string simulation_text(const Result& result) {
-  const double year = result.number("year");
-  return fmt::format("{}\n{} seasons{} on {}; digest {}\n\n", describe_model(result),
-                     format_count(result.number("paths")), std::isnan(year) ? "" : fmt::format(" of {}", year),
-                     result.text("device"), result.text("digest"));
-}
-
-std::string price_text(const Result& price) {
-  std::string text = price.has("model") ? simulation_text(price) : "";
-  text += "Premiums on renewal, with the covariance-share load\n" + format_table(premium_rows(price));
-  text += "\nLoads on renewal\n" + format_table(load_rows(price, "renewal"));
-  text += "\nLoads built up in this order\n" + format_table(load_rows(price, "build_up"));
-  if (price.has("model")) text += "\nThe portfolio\n" + format_table(scenario_rows(price));
-  return text;
-}
-
 }  // namespace
 
 std::string describe_model(const Result& result) {
@@ -46,6 +26,12 @@ std::string describe_model(const Result& result) {
   text += ": " + model.text("process") + (model.has("correlation") ? ", " + model.text("correlation") : "");
   text += fmt::format(", range {} km, smooth {}", in_full(estimate[0]), format_number(estimate[1]));
   return text + (std::isnan(estimate[2]) ? "." : ", dof " + format_number(estimate[2]) + ".");
+}
+
+std::string describe_seasons(const Result& result) {
+  const double year = result.number("year");
+  return fmt::format("{} seasons{} on {}; digest {}", format_count(result.number("paths")),
+                     std::isnan(year) ? "" : fmt::format(" of {}", year), result.text("device"), result.text("digest"));
 }
 
 std::string describe_method(const Result& fit) {
@@ -146,12 +132,6 @@ std::vector<std::string> scenario_titles(const Result& price) {
   std::vector<std::string> titles{"Fitted", "If independent", "With uncertainty"};
   titles.resize(price.array("scenario").size());
   return titles;
-}
-
-std::string summary_text(const Result& result) {
-  if (result.text("kind") == "weather_fit") return fit_text(result);
-  if (result.text("kind") == "weather_price") return price_text(result);
-  return simulation_text(result) + format_table(event_rows(result));
 }
 
 }  // namespace granary::weather

@@ -1,0 +1,87 @@
+#include "host/analyses/weather/run.hpp"
+
+#include "host/analyses/weather/config.hpp"
+#include "host/base/core/fail.hpp"
+#include "host/base/results/stored_notes.hpp"
+
+namespace granary::weather {
+namespace {
+
+constexpr u64 default_event_seasons = 100'000;
+constexpr u64 default_price_seasons = 1'000'000;
+
+/// A model as it was read. One that comes from a record has still to be fitted.
+struct ModelInput {
+  Model model;
+  std::optional<FitRequest> fitting;
+};
+
+Model stored_model(const Result& stored, const Request& request, Notes& notes) {
+  if (!stored.has("kind") || !stored.text("kind").starts_with("weather") || !stored.has("model"))
+    reject("--fit {}: this result holds no weather model", request.stored_name);
+  Model model = load_model(stored);
+  if (stored.text("kind") == "weather_fit")
+    for (const Note& note : stored_notes(stored))
+      if (note.warning) notes.warn("from the fit: {}", note.text);
+  if (request.config.find("data") != nullptr || request.config.find("fit") != nullptr)
+    notes.inform("the model comes from {}, not from the config's [data] and [fit]", request.stored_name);
+  return model;
+}
+
+ModelInput read_model_input(const Request& request, Notes& notes) {
+  if (request.stored) return {stored_model(*request.stored, request, notes)};
+  ModelInput input{data_from(request.config, request.columns, notes)};
+  if (input.model.record.years.empty()) return input;
+  input.fitting = fit_options_from(request.config, input.model.stations, notes);
+  input.model.centre_year = centre_year_of(input.model.record, *input.fitting);
+  return input;
+}
+
+Model finished_model(const ModelInput& input, Machine& machine, Notes& notes, const Progress& progress) {
+  return input.fitting ? fit_model(machine, input.model, *input.fitting, notes, progress).model : input.model;
+}
+
+Result price_event_losses(const Setting& file, const Request& request, Multipliers multipliers, Notes& notes) {
+  const Setting& config = request.config;
+  if (config.items().size() > 1 || config.table("pricing").find("contracts") != nullptr || request.stored)
+    file.reject("a table of event losses is priced alone, with no model, simulation or contracts");
+  const EventLosses table = read_event_losses(file.data(), notes);
+  return price_moments(table.contracts, moments_of_events(table.probabilities, table.losses), multipliers, notes);
+}
+
+}  // namespace
+
+Result run_fit(const Request& request, Machine& machine, Notes& notes, const Progress& progress) {
+  const Setting& data = request.config.table("data");
+  if (data.find("maxima") == nullptr && data.find("minima") == nullptr)
+    reject("give the record to fit with --maxima FILE or --minima FILE");
+  const ModelInput input = read_model_input(request, notes);
+  if (!input.fitting) reject("there is no record to fit; give --maxima or --minima");
+  return fit_result(fit_model(machine, input.model, *input.fitting, notes, progress));
+}
+
+Result run_events(const Request& request, Machine& machine, Notes& notes, const Progress& progress) {
+  const Setting& config = request.config;
+  const ModelInput input = read_model_input(request, notes);
+  const Simulation simulation = simulation_from(config, input.model, default_event_seasons, notes);
+  const std::vector<EventTerms> terms = events_from(config, input.model);
+  const u64 catalogue =
+      request.keep_catalogue ? catalogue_from(config, simulation, input.model.stations.size(), notes) : 0;
+  const Model model = finished_model(input, machine, notes, progress);
+  const std::vector<JointEvent> events = resolve_events(terms, model, simulation.year);
+  return simulate_events(machine, model, simulation, events, catalogue, progress);
+}
+
+Result run_price(const Request& request, Machine& machine, Notes& notes, const Progress& progress) {
+  const Setting& config = request.config;
+  const Multipliers multipliers = multipliers_from(config);
+  if (const Setting* file = config.table("pricing").find("event_losses"))
+    return price_event_losses(*file, request, multipliers, notes);
+  const ModelInput input = read_model_input(request, notes);
+  const Simulation simulation = simulation_from(config, input.model, default_price_seasons, notes);
+  const std::vector<Contract> contracts = contracts_from(config, input.model, notes);
+  const Model model = finished_model(input, machine, notes, progress);
+  return price_contracts(machine, model, simulation, contracts, multipliers, notes, progress);
+}
+
+}  // namespace granary::weather
