@@ -35,6 +35,8 @@ struct Dependence {
   double df = unlimited;
   std::vector<std::vector<double>> spearman;  ///< Square, in the order of the series. Empty if independent.
   double correlation_multiplier = 1;
+  /// In place of `spearman`: a row for each past year, of each series' normal score. Their correlation is the copula's.
+  std::vector<std::vector<double>> scores;
 };
 
 struct Shock {
@@ -73,6 +75,11 @@ struct Treaty {
   double brokerage = 0;
   double commission = 0;  ///< The part of a quota share's premium that comes back.
   std::vector<Band> bands;
+  /// A layer's pure price is its expected recovery, with at most one of these two loads for its risk.
+  std::optional<double> sd_load;
+  std::optional<double> wang;
+  std::optional<double> rate_on_line;  ///< A quote, which replaces every other part of the price.
+  double minimum_rate_on_line = 0;
 };
 
 enum class Pool { full, reinsurance };
@@ -88,7 +95,8 @@ struct Model {
   double initial_surplus = 0;
   std::optional<double> initial_surplus_multiple;
   std::vector<Treaty> treaties;
-  bool allocate = false;  ///< Also work out each member region's part.
+  bool allocate = false;         ///< Also work out each member region's part.
+  bool charge_treaties = false;  ///< Add the treaties' cost, less their expected recoveries, to the premiums.
 };
 
 /// Models that share their draws.

@@ -39,6 +39,7 @@ struct PoolKernel {
   const PoolModel* models;
   const ModelYear* model_years;  ///< Model after model.
   const RecoveryBand* bands;     ///< Model after model, and year after year.
+  u32 peaks_only;                ///< Whether each model records its peak and no other row.
   Records records;
 
   [[nodiscard]] GRANARY_SHARED_FN ScratchSize scratch() const {

@@ -36,6 +36,14 @@ struct ModelCursor {
   const RecoveryBand* band;
 };
 
+// One year's claims less recoveries and less their expectation, discounted.
+GRANARY_FN Tile net_claims(const PoolModel& model, const ModelYear& year, ScratchArray<Tile> slots, ModelCursor& next) {
+  Tile step = fma(slots[model.claims_slot], year.discount, year.constant);
+  GRANARY_ROLLED
+  for (u32 i = 0; i < model.bands; ++i) step = add_band(step, *next.band++, slots);
+  return step;
+}
+
 GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, ScratchArray<Tile> slots, ModelCursor& next,
                         RowWriter& rows) {
   Pack<Wide, tile_size> total{};
@@ -45,10 +53,7 @@ GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Scratc
   GRANARY_ROLLED
   for (u32 t = 0; t < kernel.years; ++t, slots = slots + kernel.losses.slot_count) {
     Fetched<ModelYear> year = *next.year++;
-    Tile step = fma(slots[model.claims_slot], year.discount, year.constant);
-    GRANARY_ROLLED
-    for (u32 i = 0; i < model.bands; ++i) step = add_band(step, *next.band++, slots);
-    total = total + widen(step);
+    total = total + widen(net_claims(model, year, slots, next));
     const Tile deviation = narrow(total);
     rows.write(encode(year.axis, deviation));
     const Tile loss = deviation + year.drift;
@@ -63,6 +68,20 @@ GRANARY_FN void advance(const PoolKernel& kernel, const PoolModel& model, Scratc
   rows.write(encode(model.peak_axis, peak));
 }
 
+// The peak that advance() records, to the bit, at a fraction of the cost.
+GRANARY_FN void find_peak(const PoolKernel& kernel, const PoolModel& model, ScratchArray<Tile> slots, ModelCursor& next,
+                          RowWriter& rows) {
+  Pack<Wide, tile_size> total{};
+  Tile peak = Tile{} - 3e38F;
+  GRANARY_ROLLED
+  for (u32 t = 0; t < kernel.years; ++t, slots = slots + kernel.losses.slot_count) {
+    Fetched<ModelYear> year = *next.year++;
+    total = total + widen(net_claims(model, year, slots, next));
+    peak = max(peak, narrow(total) + year.drift);
+  }
+  rows.write(encode(model.peak_axis, peak));
+}
+
 GRANARY_FN void run(const PoolKernel& kernel, Work work) {
   const ScratchArray<Tile> slots = work.bulk.take<Tile>(kernel.years * kernel.losses.slot_count);
   LossDrawer losses(kernel.losses, kernel.records.first_path + work.first, work.fast);
@@ -71,8 +90,12 @@ GRANARY_FN void run(const PoolKernel& kernel, Work work) {
   RowWriter rows(kernel.records, work.first);
   ModelCursor next{kernel.model_years, kernel.bands};
   GRANARY_ROLLED
-  for (u32 model = 0; model < kernel.model_count; ++model)
-    advance(kernel, PoolModel(kernel.models[model]), slots, next, rows);
+  for (u32 model = 0; model < kernel.model_count; ++model) {
+    if (kernel.peaks_only != 0)
+      find_peak(kernel, PoolModel(kernel.models[model]), slots, next, rows);
+    else
+      advance(kernel, PoolModel(kernel.models[model]), slots, next, rows);
+  }
 }
 
 GRANARY_FN Tile multiplier(const YearRow& row, ScratchArray<Tile> slots) {

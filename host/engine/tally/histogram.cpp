@@ -111,6 +111,10 @@ Estimate Histogram::quantile(double p) const {
   return {at_rank(rank), high > low ? deviation * (at_rank(high) - at_rank(low)) / (high - low) : absent};
 }
 
+void Histogram::for_each_bin(const std::function<void(double, u64)>& visit) const {
+  for (const Cell& cell : cells_) visit(cell.mean, cell.count);
+}
+
 Histogram::Cut Histogram::cut(double p) const {
   const Cell& cell = cell_of_rank(rank_at(p, count_));
   return {cell.bin, std::clamp((cell.through - p * count_) / cell.count, 0.0, 1.0)};

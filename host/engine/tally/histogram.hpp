@@ -42,6 +42,9 @@ class Histogram {
   [[nodiscard]] Estimate tail_mean(double p) const;
   [[nodiscard]] Estimate share_at_most(double x) const;
 
+  /// Each occupied bin's mean and count, in ascending order.
+  void for_each_bin(const std::function<void(double mean, u64 count)>& visit) const;
+
   /// The bin that straddles p, and the share of its values that the tail above p takes.
   struct Cut {
     u32 bin;

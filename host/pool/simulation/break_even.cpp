@@ -65,7 +65,7 @@ double rounding_allowance(const Contract& contract, const LossTables& tables, co
 void balance_full_cover(Contract& contract, const LossTables& tables) {
   PlacedTreaty* sampled = nullptr;
   for (PlacedTreaty& treaty : contract.treaties) {
-    if (treaty.terms.brokerage != 0) return;
+    if (treaty.is_layer() && treaty.cost(0) != treaty.expected_recovery(0) && !contract.model.charge_treaties) return;
     if (treaty.is_layer() && treaty.years[0].recovery_se > 0) sampled = &treaty;
   }
   if (sampled == nullptr || contract.model.loading != 0 || contract.initial_surplus() != 0) return;

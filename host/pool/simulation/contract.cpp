@@ -1,6 +1,7 @@
 #include "host/pool/simulation/contract.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 
 namespace granary::pool {
@@ -42,6 +43,14 @@ std::vector<Piece> pieces_of_bands(const Treaty& terms) {
   return pieces;
 }
 
+double cost_of_layer(const PlacedTreaty& layer, int year) {
+  const Treaty& terms = layer.terms;
+  if (terms.rate_on_line) return *terms.rate_on_line * layer.limit(year);
+  const double pure = layer.expected_recovery(year) + layer.base[year] * layer.years[year].risk_load;
+  const double loaded = (1 + terms.brokerage) * pure;
+  return terms.minimum_rate_on_line > 0 ? std::max(loaded, terms.minimum_rate_on_line * layer.limit(year)) : loaded;
+}
+
 }  // namespace
 
 double Position::liability_in(int year) const { return liability * std::max(0.0, 1 + growth * year); }
@@ -71,11 +80,15 @@ double PlacedTreaty::offset() const {
   unreachable();
 }
 
+double PlacedTreaty::limit(int year) const {
+  return is_layer() && std::isfinite(terms.layer.width) ? terms.share * terms.layer.width * base[year] : absent;
+}
+
 double PlacedTreaty::cost(int year) const {
   switch (terms.type) {
     case TreatyType::layer:
     case TreatyType::stop_loss:
-      return (1 + terms.brokerage) * expected_recovery(year);
+      return cost_of_layer(*this, year);
     case TreatyType::quota_share:
       return terms.share * (1 - terms.commission) * base[year];
     case TreatyType::banded:  // It is paid for by the gains that it takes.
@@ -113,7 +126,8 @@ double Contract::premium_rate(const Position& position) const {
 }
 
 double Contract::premium(int year) const {
-  return total(positions, [&](const Position& p) { return premium_rate(p) * p.liability_in(year); });
+  const double own = total(positions, [&](const Position& p) { return premium_rate(p) * p.liability_in(year); });
+  return model.charge_treaties ? own + treaty_cost(year) - expected_recovery(year) : own;
 }
 
 double Contract::priced_claims(int year) const {

@@ -33,6 +33,8 @@ struct TreatyYear {
   double recovery_se = 0;
   double attaches = absent;
   double exhausts = absent;
+  double risk_load = 0;     ///< What sd_load or wang adds to the recovery.
+  double risk_load_se = 0;  ///< What it adds to the error.
 };
 
 /// The pricing pass falls into this many blocks of consecutive draws.
@@ -67,6 +69,8 @@ struct PlacedTreaty : TreatyScope {
     return !traits_of(terms.type).linear && (positions.size() > 1 || !inuring.empty());
   }
   [[nodiscard]] double expected_recovery(int year) const { return base[year] * years[year].recovery; }
+  /// The most that a layer pays; absent if it has no limit, or is no layer.
+  [[nodiscard]] double limit(int year) const;
   [[nodiscard]] double cost(int year) const;
 };
 
@@ -86,7 +90,9 @@ struct Contract {
   [[nodiscard]] double expected_recovery(int year) const;
   [[nodiscard]] double initial_surplus() const;
   /// Whether any money changes hands by the treaty's expected recovery, so that an error in it matters.
-  [[nodiscard]] bool pays_by_recovery(const PlacedTreaty& treaty) const { return treaty.is_layer(); }
+  [[nodiscard]] bool pays_by_recovery(const PlacedTreaty& treaty) const {
+    return treaty.is_layer() || model.charge_treaties;
+  }
 
   /// What one year's loss costs, one for each series of the case, come to. It is the kernel's arithmetic in doubles.
   struct Settlement {

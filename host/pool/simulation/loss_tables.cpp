@@ -6,6 +6,7 @@
 #include "host/base/core/words.hpp"
 #include "host/base/stats/special.hpp"
 #include "host/models/copula/correlation.hpp"
+#include "host/models/copula/scores_factor.hpp"
 #include "host/models/copula/t_tables.hpp"
 
 namespace granary::pool {
@@ -29,7 +30,7 @@ Matrix copula_correlation(const Case& owner, Notes& notes) {
   return matrix;
 }
 
-void tabulate_factor(const Case& owner, LossTables& tables, Notes& notes) {
+Matrix factor_of_spearman(const Case& owner, Notes& notes) {
   const CorrelationFactor found = factor_nearest_correlation(copula_correlation(owner, notes));
   if (found.smallest_eigenvalue < 0)
     notes.warn(
@@ -37,15 +38,22 @@ void tabulate_factor(const Case& owner, LossTables& tables, Notes& notes) {
         "repaired to the nearest one, of rank {}; the largest change is {:.3g}, between {} and {}",
         case_prefix(owner), found.smallest_eigenvalue, found.factor.columns(), found.largest_change,
         owner.series[found.changed_column].label(), owner.series[found.changed_row].label());
-  tables.rank = found.factor.columns();
+  return found.factor;
+}
+
+void tabulate_factor(const Case& owner, LossTables& tables, Notes& notes) {
+  const std::vector<std::vector<double>>& scores = owner.dependence.scores;
+  const Matrix factor = scores.empty() ? factor_of_spearman(owner, notes) : factor_of_scores(scores);
+  tables.rank = factor.columns();
   // Rounding to a fixed grid clears entries that are zero but for noise.
-  for (const double entry : found.factor.values())
+  for (const double entry : factor.values())
     tables.factor.push_back(static_cast<float>(std::round(entry * 0x1p24) * 0x1p-24 + 0.0));
 }
 
 void tabulate_t_scale(const Case& owner, LossTables& tables, Notes& notes) {
   if (owner.dependence.df >= gaussian_df) return;
-  notes.inform("Spearman's rho becomes the t copula's correlation by 2 sin(pi rho / 6), which is approximate for t");
+  if (owner.dependence.scores.empty())
+    notes.inform("Spearman's rho becomes the t copula's correlation by 2 sin(pi rho / 6), which is approximate for t");
   tables.t_table = tabulate_t(owner.dependence.df);
 }
 

@@ -49,7 +49,7 @@ Estimate scaled(Estimate estimate, double factor, double shift = 0) {
 // Region k's load is lambda Cov(L_k, W_k) with W_k = sum over j of 2 a_jk L_j, so one product per region gives it.
 // The first pass finds where the pool's tail starts, and the second, on the same draws, what each region has in it.
 Members allocate(const Case& owner, const Simulation& simulation, const LossTables& tables, const Contract& contract,
-                 Machine& machine, const Progress& progress) {
+                 Machine& machine, const Progress& progress, bool with_loads) {
   ClaimRows rows(tables, contract);
   const std::vector<double> everyone(contract.positions.size(), 1);
   const u32 total = rows.add(everyone);
@@ -69,12 +69,12 @@ Members allocate(const Case& owner, const Simulation& simulation, const LossTabl
   for (const auto& [region, own] : factors) means[region] = rows.mean(own);
   std::vector<std::array<u32, 3>> region_rows;
   for (const std::string& region : regions_of(owner, contract.model)) {
-    std::vector<double> borne(everyone.size());
+    std::vector<double> borne(with_loads ? everyone.size() : 0);
     for (std::size_t i = 0; i < borne.size(); ++i)
       borne[i] = 2 * loads::share_weight(means[region], means[region_at(i)]);
     const u32 own = rows.add(factors[region]);
     region_rows.push_back({own, rows.pass.tail_row(own, total, pool.cut(simulation.tail_level)),
-                           rows.pass.product_row(own, rows.add(borne))});
+                           with_loads ? rows.pass.product_row(own, rows.add(borne)) : variance_row});
     members.regions.push_back({region, means[region]});
   }
 
@@ -92,7 +92,7 @@ Members allocate(const Case& owner, const Simulation& simulation, const LossTabl
     Member& member = members.regions[k];
     member.tvar = scaled(tally.histogram(tail).mean(), rows.unit / (1 - simulation.tail_level),
                          rows.pass.centre(own) * rows.unit);
-    member.load = scaled(tally.histogram(product).mean(), lambda * rows.unit);
+    if (with_loads) member.load = scaled(tally.histogram(product).mean(), lambda * rows.unit);
     const double in_tail = (1 - simulation.tail_level) * simulation.pricing_draws;
     if (in_tail < 1) member.tvar.value = members.whole.tvar.value = absent;
     if (contract.moment_limit <= 2 || in_tail < fewest_in_tail) member.tvar.se = members.whole.tvar.se = absent;

@@ -21,8 +21,9 @@ struct Members {
   std::string digest;  ///< Of the tallies behind these figures.
 };
 
+/// The loads take time in proportion to the square of the regions.
 Members allocate(const Case& owner, const Simulation& simulation, const LossTables& tables, const Contract& contract,
-                 Machine& machine, const Progress& progress);
+                 Machine& machine, const Progress& progress, bool with_loads = true);
 
 /// The model of one region on its own: the pool's terms without its treaties, and its share by liability of a fixed
 /// initial surplus.

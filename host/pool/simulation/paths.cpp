@@ -20,12 +20,15 @@ void check_resolution(const Contract& contract, const Simulation& simulation, co
 
 }  // namespace
 
-Paths::Paths(const PreparedCase& prepared, const Simulation& simulation)
-    : program_(prepared.losses, simulation.years), simulation_(simulation), years_(simulation.years) {
+Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recording recording)
+    : program_(prepared.losses, simulation.years),
+      simulation_(simulation),
+      years_(simulation.years),
+      peaks_only_(recording == Recording::peaks) {
   for (int year = 0; year < years_; ++year)
     growth_.push_back((year > 0 ? growth_.back() : 1) * (1 + simulation.interest));
   for (const Contract& contract : prepared.contracts)
-    add_model(contract, pool::rounding_allowance(contract, prepared.losses, simulation));
+    add_model(contract, peaks_only_ ? 0 : pool::rounding_allowance(contract, prepared.losses, simulation));
   experiment_.work_per_path = program_.work() + model_years_.size() + static_cast<double>(bands_.size()) / 10;
   experiment_.bind = [this, seed = simulation.seed](Device& device) {
     Arena arena(device);
@@ -34,7 +37,8 @@ Paths::Paths(const PreparedCase& prepared, const Simulation& simulation)
                             static_cast<u32>(models_.size()),
                             arena.keep(models_),
                             arena.keep(model_years_),
-                            arena.keep(bands_)};
+                            arena.keep(bands_),
+                            peaks_only_};
     return recorder_for(device, kernel, arena);
   };
 }
@@ -72,7 +76,7 @@ void Paths::add_model(const Contract& contract, double allowance) {
     model_years_.push_back({make_axis(unit, reach.low, reach.high), static_cast<float>(discount),
                             static_cast<float>(constant), static_cast<float>(drift), (year + 2U) << bin_shift});
     drift_.push_back(drift);
-    experiment_.layout.add(model_years_.back().axis, year + 1 == years_);
+    if (!peaks_only_) experiment_.layout.add(model_years_.back().axis, year + 1 == years_);
   }
   models_.push_back({make_axis(first_unit / 4, 0, loss_reach.high),
                      make_axis(first_unit / 4, loss_reach.low, loss_reach.high), claims,
@@ -81,8 +85,10 @@ void Paths::add_model(const Contract& contract, double allowance) {
   allowances_.push_back(allowance);
   initial_surpluses_.push_back(static_cast<float>(contract.initial_surplus()));
   check_resolution(contract, simulation_, models_.back().peak_axis, first_unit);
-  experiment_.layout.add(counting_axis(years_));
-  experiment_.layout.add(models_.back().deficit_axis, true);
+  if (!peaks_only_) {
+    experiment_.layout.add(counting_axis(years_));
+    experiment_.layout.add(models_.back().deficit_axis, true);
+  }
   experiment_.layout.add(models_.back().peak_axis);
 }
 

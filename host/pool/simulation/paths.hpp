@@ -7,10 +7,13 @@
 
 namespace granary::pool {
 
+/// With `peaks`, row m is the peak of model m, from which its capital follows, and there are no other rows.
+enum class Recording { everything, peaks };
+
 /// A prepared case as the tables of the pool kernel. It refers to the case, which must outlive it.
 class Paths {
  public:
-  Paths(const PreparedCase& prepared, const Simulation& simulation);
+  Paths(const PreparedCase& prepared, const Simulation& simulation, Recording recording = Recording::everything);
   Paths(const Paths&) = delete;
   Paths& operator=(const Paths&) = delete;
 
@@ -37,6 +40,7 @@ class Paths {
   SlotProgram program_;
   Simulation simulation_;
   int years_;
+  bool peaks_only_;
   std::vector<double> allowances_;
   std::vector<float> initial_surpluses_;
   std::vector<double> growth_;

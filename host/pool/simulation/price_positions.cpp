@@ -13,7 +13,8 @@ bool same_layer(const Layer& a, const Layer& b) {
 
 bool same_risk(const PlacedTreaty& a, const PlacedTreaty& b) {
   return a.terms.type == b.terms.type && a.terms.subject == b.terms.subject &&
-         same_layer(a.terms.layer, b.terms.layer) && a.terms.share == b.terms.share && a.positions == b.positions &&
+         same_layer(a.terms.layer, b.terms.layer) && a.terms.share == b.terms.share &&
+         a.terms.sd_load == b.terms.sd_load && a.terms.wang == b.terms.wang && a.positions == b.positions &&
          a.inuring == b.inuring && a.years.size() == b.years.size();
 }
 

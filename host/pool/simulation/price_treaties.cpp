@@ -3,6 +3,7 @@
 #include <set>
 
 #include "host/base/core/fail.hpp"
+#include "host/pool/simulation/layer_draws.hpp"
 #include "host/pool/simulation/one_year.hpp"
 #include "host/pool/simulation/pricing.hpp"
 
@@ -14,6 +15,7 @@ struct SubjectLaw {
   std::function<Estimate(const std::vector<Piece>&)> expect;
   std::function<double(double)> exceeds;
   std::function<double(double)> reaches;
+  std::function<std::vector<loads::Draws>(const Piece&)> draws_of;  // Empty for a closed form.
 };
 
 // A limit counts as reached from this far below it, as a part of its size, since a point mass may lie exactly on it.
@@ -49,7 +51,22 @@ SubjectLaw sampled_law(const std::shared_ptr<const Histogram>& draws, double cen
   };
   const auto above = [=](double x) { return std::isinf(x) ? 0 : 1 - draws->share_at_most(x - centre).value; };
   return {expect, [=](double x) { return above(x + sampled_slack * mean); },
-          [=](double x) { return above(x * (1 - sampled_slack)); }};
+          [=](double x) { return above(x * (1 - sampled_slack)); },
+          [=](const Piece& layer) { return layer_draws(*draws, centre, layer); }};
+}
+
+// The pure price of a layer that has sd_load or wang.
+Estimate price_with_risk(const PlacedTreaty& treaty, const SubjectLaw& law, double subject_mean) {
+  const Treaty& terms = treaty.terms;
+  if (law.draws_of) {
+    const std::vector<loads::Draws> draws = law.draws_of(treaty.pieces().front());
+    return terms.wang ? loads::wang_price(draws, *terms.wang) : loads::deviation_price(draws, *terms.sd_load);
+  }
+  const auto exceeds = [&](double paid) { return law.exceeds(treaty.attachment + paid); };
+  const double width = terms.layer.width;
+  const double whole = terms.wang ? loads::wang_price(exceeds, width, subject_mean, *terms.wang)
+                                  : loads::deviation_price(exceeds, width, subject_mean, *terms.sd_load);
+  return {terms.share * whole, 0};
 }
 
 // The treaties of one order, across a case's models.
@@ -172,6 +189,15 @@ class Stage {
     if (!treaty.is_layer()) return;
     figures.attaches = law.exceeds(treaty.attachment);
     figures.exhausts = law.reaches(treaty.attachment + layer.width);
+    if ((!treaty.terms.sd_load && !treaty.terms.wang) || !(recovery.value > 0)) return;
+    if (entry.heavy && std::isinf(layer.width))
+      reject(
+          "model '{}': '{}' has no limit and an infinite variance, so sd_load and wang cannot price it; give it a "
+          "width",
+          entry.contract->model.name, treaty.name);
+    const Estimate loaded = price_with_risk(treaty, law, entry.mean);
+    figures.risk_load = loaded.value - recovery.value;
+    figures.risk_load_se = loaded.se - recovery.se;
   }
 
   const std::vector<LossCost>& laws_;

@@ -4,12 +4,11 @@
 #include <cmath>
 
 #include "host/base/core/progress.hpp"
+#include "host/pool/simulation/price_moves.hpp"
 
 namespace granary::pool {
 namespace {
 
-// Prices move by this many standard errors: enough to turn the fate of many paths, and little enough to stay linear.
-constexpr double errors_moved = 3;
 // Each varied model has histograms of a few megabytes.
 constexpr std::size_t most_varied_at_once = 64;
 
@@ -18,53 +17,6 @@ u64 paths_for_sensitivity(u64 paths, const Simulation& simulation) {
   const double thinnest = 1 - std::max({simulation.target_survival, simulation.tail_level, 0.999});
   const u64 least = std::max<u64>(4096, static_cast<u64>(2 / thinnest));
   return std::min(paths, std::max(least, std::min<u64>(paths / 32, 1 << 17)));
-}
-
-// As if the draws had overstated the treaty's recovery by so many errors. Under a ler that raises the attachment.
-void move_price(PlacedTreaty& treaty, double errors) {
-  const auto in_layer = [&](const TreatyYear& year) { return treaty.terms.share * (year.attaches - year.exhausts); };
-  const TreatyYear first = treaty.years[0];
-  const bool solved = treaty.terms.layer.ler && treaty.attachment > 0 && in_layer(first) > 0;
-  const double rise = solved ? std::max(errors * first.recovery_se / in_layer(first), -treaty.attachment) : 0;
-  treaty.attachment += rise;
-  for (TreatyYear& year : treaty.years)
-    if (year.recovery_se > 0) year.recovery += errors * year.recovery_se - (solved ? rise * in_layer(year) : 0);
-}
-
-// One way of moving a contract's prices: so many errors for each treaty.
-struct Move {
-  std::vector<double> errors;
-  std::vector<double> direction;
-};
-
-// Each sampled price is moved alone; or, where there are more of them than blocks, all are moved as each block would.
-std::vector<Move> moves_for(const Contract& contract) {
-  const std::size_t treaties = contract.treaties.size();
-  std::vector<Move> alone;
-  for (std::size_t k = 0; k < treaties; ++k) {
-    const PlacedTreaty& treaty = contract.treaties[k];
-    if (!(treaty.years[0].recovery_se > 0) || !contract.pays_by_recovery(treaty)) continue;
-    // Errors whose directions were not stored are taken to go all one way.
-    alone.push_back(
-        {std::vector<double>(treaties), treaty.error_direction.empty() ? std::vector{1.0} : treaty.error_direction});
-    alone.back().errors[k] = 1;
-  }
-  if (alone.size() <= pricing_blocks) return alone;
-  const double scale = std::sqrt(pricing_blocks);
-  std::vector<Move> by_block(pricing_blocks, {std::vector<double>(treaties), std::vector<double>(pricing_blocks)});
-  for (std::size_t block = 0; block < pricing_blocks; ++block) {
-    by_block[block].direction[block] = 1 / scale;
-    for (const Move& move : alone)
-      for (std::size_t k = 0; k < treaties && block < move.direction.size(); ++k)
-        by_block[block].errors[k] += scale * move.direction[block] * move.errors[k];
-  }
-  return by_block;
-}
-
-Contract varied(Contract contract, const Move& move, double sign) {
-  for (std::size_t k = 0; k < move.errors.size(); ++k)
-    if (move.errors[k] != 0) move_price(contract.treaties[k], sign * errors_moved * move.errors[k]);
-  return contract;
 }
 
 // Some consecutive models of a case, run again with their prices moved.

@@ -5,6 +5,7 @@
 #include "host/models/copula/correlation.hpp"
 #include "host/pool/simulation/results.hpp"
 #include "host/pool/study/names.hpp"
+#include "host/pool/study/read.hpp"
 
 namespace granary::pool {
 namespace {
@@ -31,7 +32,7 @@ void describe_case(const Case& owner, const LossTables& tables, Result& group) {
   }
   group.add_dimension("series", labels);
   columns.add_to(group);
-  if (tables.factor.empty()) return;
+  if (tables.factor.empty() || labels.size() > most_series) return;
   Matrix factor(labels.size(), tables.rank);
   std::ranges::copy(tables.factor, factor.data());
   const Matrix correlation = correlation_of(factor);
@@ -85,6 +86,9 @@ void put_treaty(const Contract& contract, const PlacedTreaty& treaty, NumberedRo
     put(yearly, "expected_recovery",
         {treaty.expected_recovery(year), treaty.base[year] * treaty.years[year].recovery_se},
         "expected recovery, as priced", "money");
+    yearly.put("rate_on_line", treaty.cost(year) / treaty.limit(year), "cost over the placed limit", "fraction");
+    yearly.put("loss_on_line", treaty.expected_recovery(year) / treaty.limit(year),
+               "expected recovery over the placed limit", "fraction");
     yearly.put("attachment_probability", treaty.years[year].attaches, "chance of a recovery", "fraction");
     yearly.put("exhaustion_probability", treaty.years[year].exhausts, "chance that the limit is paid", "fraction");
   }

@@ -11,7 +11,7 @@
 namespace granary::pool {
 
 /// The pool's Philox streams. Each takes two numbers: one for the series, and the next for the shock and the t scale.
-enum class Purpose : u32 { paths = 0, pricing = 2, members = 4, resampling = 6 };
+enum class Purpose : u32 { paths = 0, pricing = 2, members = 4, resampling = 6, first_year = 8, as_if = 10 };
 
 struct Interval {
   double low = 0;

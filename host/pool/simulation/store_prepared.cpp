@@ -74,6 +74,14 @@ void visit_error_directions(PreparedCase& prepared, Visit visit) {
     }
 }
 
+template <class Visit>
+void visit_risk_loads(PreparedCase& prepared, Visit visit) {
+  for (Contract& contract : prepared.contracts)
+    for (PlacedTreaty& treaty : contract.treaties)
+      if (treaty.terms.sd_load || treaty.terms.wang)
+        for (TreatyYear& year : treaty.years) visit_each(visit, year.risk_load, year.risk_load_se);
+}
+
 template <class Stored, class Walk>
 void store_values(Result& group, const std::string& name, const std::string& description, Walk walk) {
   std::vector<Stored> values;
@@ -110,6 +118,8 @@ PreparedCase load_case(const Result& group, const Case& owner, int years) {
   }
   load_values<float>(group, "tables", [&](auto visit) { visit_tables(prepared.losses, visit); });
   load_values<double>(group, "prices", [&](auto visit) { visit_prices(prepared, visit); });
+  if (group.has("risk_loads"))
+    load_values<double>(group, "risk_loads", [&](auto visit) { visit_risk_loads(prepared, visit); });
   if (group.has("price_errors"))
     load_values<double>(group, "price_errors", [&](auto visit) { visit_error_directions(prepared, visit); });
   for (Contract& contract : prepared.contracts) contract.set_bases();
@@ -131,6 +141,8 @@ void store_prepared(const Prepared& prepared, Result& into) {
                         [&](auto visit) { visit_tables(copy.losses, visit); });
     store_values<double>(group, "prices", "attachments, prices and shares",
                          [&](auto visit) { visit_prices(copy, visit); });
+    store_values<double>(group, "risk_loads", "what sd_load and wang add to prices",
+                         [&](auto visit) { visit_risk_loads(copy, visit); });
     store_values<double>(group, "price_errors", "how the errors of sampled prices go together",
                          [&](auto visit) { visit_error_directions(copy, visit); });
   }
@@ -149,6 +161,7 @@ std::string tables_digest(const Result& from) {
   Digest digest;
   for (const Result& group : from.group("prepared").groups()) {
     digest.add(group.values<float>("tables")).add(group.values<double>("prices"));
+    if (group.has("risk_loads")) digest.add(group.values<double>("risk_loads"));
   }
   return digest.hex();
 }

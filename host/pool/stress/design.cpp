@@ -27,8 +27,9 @@ void for_each_leaf(const Setting& table, const std::string& prefix,
 
 // A file that a study names is relative to the study, and one that an override names is not.
 std::string value_text(const std::string& key, const Setting& value) {
-  return value.kind() == Setting::Kind::text && key.ends_with("spearman") ? toml_string(value.path().string())
-                                                                          : value.written();
+  return value.kind() == Setting::Kind::text && (key.ends_with("spearman") || key.ends_with("scores"))
+             ? toml_string(value.path().string())
+             : value.written();
 }
 
 void require_table(const Setting& value) {

@@ -71,7 +71,8 @@ const std::vector<Setting>& required_tables(const Setting& owner, const std::str
 Case read_case(const Setting& table, const Simulation& simulation, std::set<std::string>& model_names, Notes& notes) {
   Case read{table.text_or("name", "")};
   std::set<std::string> labels;
-  for (const Setting& entry : required_tables(table, "series", most_series)) {
+  const bool has_scores = table.find("dependence") != nullptr && table.at("dependence").find("scores") != nullptr;
+  for (const Setting& entry : required_tables(table, "series", has_scores ? most_series_with_scores : most_series)) {
     read.series.push_back(read_series(entry, simulation));
     if (!labels.insert(read.series.back().label()).second)
       entry.reject(fmt::format("there is already a series '{}'", read.series.back().label()));

@@ -6,6 +6,8 @@
 namespace granary {
 
 inline constexpr std::size_t most_series = 2000;
+/// With `scores`, nothing grows with the square of the series.
+inline constexpr std::size_t most_series_with_scores = 20'000;
 inline constexpr std::size_t most_models = 1024;
 inline constexpr std::int64_t most_years = 1000;
 

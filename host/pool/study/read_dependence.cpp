@@ -3,6 +3,7 @@
 #include "host/base/core/fail.hpp"
 #include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
+#include "host/pool/study/scores.hpp"
 #include "host/pool/study/spearman.hpp"
 
 namespace granary {
@@ -41,7 +42,7 @@ SpearmanRows read_spearman(const Setting& value, const std::vector<Series>& seri
 Dependence read_dependence(const Setting* table, const std::vector<Series>& series, Notes& notes) {
   Dependence read;
   if (table == nullptr) return read;
-  table->allow({"copula", "df", "spearman", "correlation_multiplier"});
+  table->allow({"copula", "df", "spearman", "correlation_multiplier", "scores"});
   const Setting& copula = table->at("copula");
   read.copula = static_cast<Copula>(copula.choice(words_for(read.copula)));
   const CopulaLaw law{read.copula};
@@ -54,6 +55,13 @@ Dependence read_dependence(const Setting* table, const std::vector<Series>& seri
   }
   if (law.has_df()) read.df = table->at("df").number({1, infinity, false, false});
   if (!law.has_correlations()) return read;
+  if (const Setting* scores = table->find("scores")) {
+    for (const char* key : {"spearman", "correlation_multiplier"})
+      if (table->find(key) != nullptr)
+        table->at(key).reject("does not apply beside scores, which give the correlations");
+    read.scores = read_scores(*scores, series, notes);
+    return read;
+  }
   read.correlation_multiplier = table->number_or("correlation_multiplier", 1);
   read.spearman = read_spearman(table->at("spearman"), series, notes);
   return read;

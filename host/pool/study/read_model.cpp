@@ -67,7 +67,8 @@ std::vector<std::string> treaty_keys(const Setting& table, TreatyType type) {
       keys.emplace_back("subject");
       [[fallthrough]];
     case TreatyType::stop_loss:
-      keys.insert(keys.end(), {"width", "attachment", "ler", "brokerage"});
+      keys.insert(keys.end(), {"width", "attachment", "ler", "brokerage", "sd_load", "wang", "rate_on_line",
+                               "minimum_rate_on_line"});
       break;
     case TreatyType::quota_share:
       keys.emplace_back("commission");
@@ -79,11 +80,28 @@ std::vector<std::string> treaty_keys(const Setting& table, TreatyType type) {
   return keys;
 }
 
+void read_price(const Setting& table, Treaty& treaty) {
+  if (const Setting* load = either(table, "sd_load", "wang"))
+    (load->key() == "wang" ? treaty.wang : treaty.sd_load) = load->number({0, 10, false, false});
+  treaty.rate_on_line = table.optional_number("rate_on_line", unit_interval);
+  treaty.minimum_rate_on_line = table.number_or("minimum_rate_on_line", 0, unit_interval);
+  if (std::isinf(treaty.layer.width) && (treaty.rate_on_line || treaty.minimum_rate_on_line > 0))
+    table.at("width").reject("a rate on line is a share of the limit, so the width must be finite");
+  if (!treaty.rate_on_line) return;
+  // An override has no way to take the file's other prices out.
+  for (const char* key : {"brokerage", "sd_load", "wang", "minimum_rate_on_line"})
+    if (const Setting* other = table.find(key);
+        other != nullptr && (other->overridden() || !table.at("rate_on_line").overridden()))
+      other->reject("does not apply beside rate_on_line, which is the whole price");
+  treaty.brokerage = treaty.minimum_rate_on_line = 0;
+  treaty.sd_load = treaty.wang = std::nullopt;
+}
+
 Treaty read_treaty(const Setting& table, const std::vector<std::string>& regions, bool needs_order) {
   const bool cover = table.key() == "cover";
   if (!cover && table.find("type") == nullptr)
     table.allow({"type", "name", "regions", "group", "per_region", "order", "share", "subject", "width", "attachment",
-                 "ler", "brokerage", "commission", "bands"});
+                 "ler", "brokerage", "commission", "bands", "sd_load", "wang", "rate_on_line", "minimum_rate_on_line"});
   Treaty treaty;
   if (!cover) treaty.type = static_cast<TreatyType>(table.at("type").choice(words_for(treaty.type)));
   table.allow(treaty_keys(table, treaty.type));
@@ -104,7 +122,10 @@ Treaty read_treaty(const Setting& table, const std::vector<std::string>& regions
   treaty.brokerage = table.number_or("brokerage", 0, non_negative);
   treaty.commission = table.number_or("commission", 0, unit_interval);
   if (treaty.type == TreatyType::banded) treaty.bands = read_bands(table.at("bands"));
-  if (traits_of(treaty.type).has_layer) treaty.layer = read_layer(table);
+  if (traits_of(treaty.type).has_layer) {
+    treaty.layer = read_layer(table);
+    read_price(table, treaty);
+  }
   return treaty;
 }
 
@@ -133,7 +154,7 @@ void check_actual_premiums(const Setting& key, const Case& owner, const Model& m
 
 Model read_model(const Setting& table, const Case& owner) {
   table.allow({"name", "pool", "regions", "layer", "premium", "loading", "initial_surplus", "initial_surplus_multiple",
-               "cover", "treaty", "allocate"});
+               "cover", "treaty", "allocate", "charge_treaties"});
   Model model{table.at("name").text(), static_cast<Pool>(table.at("pool").choice(words_for(Pool{})))};
   if (model.name.empty()) table.at("name").reject("must not be empty");
   model.regions = read_regions(table, regions_of(owner, model));
@@ -154,6 +175,7 @@ Model read_model(const Setting& table, const Case& owner) {
       model.initial_surplus_multiple = surplus->number({0, 1e9, false, false});
   }
   model.allocate = table.flag_or("allocate", false);
+  model.charge_treaties = table.flag_or("charge_treaties", false);
   read_treaties(table, owner, model);
   return model;
 }

@@ -78,9 +78,9 @@ void write_series(TomlWriter& out, const Series& series) {
   out.optional("premium_rate", series.premium_rate);
 }
 
-// The lower triangle. A matrix that is not square and symmetric is written whole, for the reader to name the fault.
-std::string matrix_text(const std::vector<std::vector<double>>& rows) {
-  bool symmetric = true;
+// One that should be `symmetric` is written as its lower triangle; or whole if it is not, for the reader to name the
+// fault.
+std::string matrix_text(const std::vector<std::vector<double>>& rows, bool symmetric) {
   for (std::size_t i = 0; i < rows.size() && symmetric; ++i) {
     symmetric = rows[i].size() == rows.size();
     for (std::size_t j = 0; j < i && symmetric; ++j) symmetric = rows[i][j] == rows[j][i];
@@ -99,7 +99,9 @@ void write_dependence(TomlWriter& out, const Dependence& dependence) {
   out.text("copula", word_for(dependence.copula));
   if (dependence.copula == Copula::t) out.number("df", dependence.df);
   out.number_unless(1, "correlation_multiplier", dependence.correlation_multiplier);
-  out.raw("spearman", matrix_text(dependence.spearman));
+  if (!dependence.scores.empty()) out.raw("scores", matrix_text(dependence.scores, false));
+  if (dependence.scores.empty() || !dependence.spearman.empty())
+    out.raw("spearman", matrix_text(dependence.spearman, true));
 }
 
 void write_layer(TomlWriter& out, const std::string& prefix, const Layer& layer) {
@@ -120,6 +122,10 @@ void write_treaty(TomlWriter& out, const Treaty& treaty, bool as_cover, bool sev
   if (traits_of(treaty.type).has_layer) write_layer(out, "", treaty.layer);
   if (treaty.type == TreatyType::quota_share || treaty.share != 1) out.number("share", treaty.share);
   out.number_unless(0, "brokerage", treaty.brokerage);
+  out.optional("sd_load", treaty.sd_load);
+  out.optional("wang", treaty.wang);
+  out.optional("rate_on_line", treaty.rate_on_line);
+  out.number_unless(0, "minimum_rate_on_line", treaty.minimum_rate_on_line);
   out.number_unless(0, "commission", treaty.commission);
   std::string bands;
   for (const Band& band : treaty.bands) bands += fmt::format("  {{ up_to = {}, keep = {} }},\n", band.up_to, band.keep);
@@ -135,6 +141,7 @@ void write_model(TomlWriter& out, const Model& model, const std::string& prefix,
   out.number_unless(0, "loading", model.loading);
   out.number_unless(0, "initial_surplus", model.initial_surplus);
   out.optional("initial_surplus_multiple", model.initial_surplus_multiple);
+  if (model.charge_treaties) out.flag("charge_treaties", true);
   if (model.allocate) out.flag("allocate", true);
   bool as_cover = true;  // Covers are read before treaties, so only leading layers can be covers.
   for (std::size_t i = 0; const Treaty& treaty : model.treaties) {

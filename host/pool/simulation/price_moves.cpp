@@ -1,0 +1,55 @@
+#include "host/pool/simulation/price_moves.hpp"
+
+#include <cmath>
+
+namespace granary::pool {
+namespace {
+
+// As if the draws had overstated the treaty's recovery by so many errors. Under a ler that raises the attachment.
+void move_price(PlacedTreaty& treaty, double errors) {
+  const auto in_layer = [&](const TreatyYear& year) { return treaty.terms.share * (year.attaches - year.exhausts); };
+  const TreatyYear first = treaty.years[0];
+  const bool solved = treaty.terms.layer.ler && treaty.attachment > 0 && in_layer(first) > 0;
+  const double rise = solved ? std::max(errors * first.recovery_se / in_layer(first), -treaty.attachment) : 0;
+  treaty.attachment += rise;
+  for (TreatyYear& year : treaty.years)
+    if (year.recovery_se > 0) {
+      const double drop = solved ? rise * in_layer(year) : 0;
+      year.risk_load += errors * year.risk_load_se - drop * year.risk_load_se / year.recovery_se;
+      year.recovery += errors * year.recovery_se - drop;
+    }
+}
+
+}  // namespace
+
+// Each sampled price is moved alone; or, where there are more of them than blocks, all are moved as each block would.
+std::vector<Move> moves_for(const Contract& contract) {
+  const std::size_t treaties = contract.treaties.size();
+  std::vector<Move> alone;
+  for (std::size_t k = 0; k < treaties; ++k) {
+    const PlacedTreaty& treaty = contract.treaties[k];
+    if (!(treaty.years[0].recovery_se > 0) || !contract.pays_by_recovery(treaty)) continue;
+    // Errors whose directions were not stored are taken to go all one way.
+    alone.push_back(
+        {std::vector<double>(treaties), treaty.error_direction.empty() ? std::vector{1.0} : treaty.error_direction});
+    alone.back().errors[k] = 1;
+  }
+  if (alone.size() <= pricing_blocks) return alone;
+  const double scale = std::sqrt(pricing_blocks);
+  std::vector<Move> by_block(pricing_blocks, {std::vector<double>(treaties), std::vector<double>(pricing_blocks)});
+  for (std::size_t block = 0; block < pricing_blocks; ++block) {
+    by_block[block].direction[block] = 1 / scale;
+    for (const Move& move : alone)
+      for (std::size_t k = 0; k < treaties && block < move.direction.size(); ++k)
+        by_block[block].errors[k] += scale * move.direction[block] * move.errors[k];
+  }
+  return by_block;
+}
+
+Contract varied(Contract contract, const Move& move, double sign) {
+  for (std::size_t k = 0; k < move.errors.size(); ++k)
+    if (move.errors[k] != 0) move_price(contract.treaties[k], sign * errors_moved * move.errors[k]);
+  return contract;
+}
+
+}  // namespace granary::pool
