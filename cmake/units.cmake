@@ -2,9 +2,11 @@
 
 # Code that runs once for a job, and not once for each path, row or step of a search. It is optimised lightly, which
 # halves its compile time. Each entry is a regular expression for the start of a path within host/.
+# CMake allows ten pairs of parentheses in all. Of pool/assess, past_years.cpp alone has a hot loop.
 set(granary_light_sources
   api/ cli/ report/ base/settings/
-  "pool/(optimize|runs|stress|study)/"
+  "pool/(first_year|optimize|runs|stress|study)/"
+  "pool/assess/[^p]"
   "pool/history/(derive|models|split|synthetic)"
   "pool/segregate/(segregate|store|summary|units)"
   "pool/simulation/(break_even|contract|doubtful|last_year|measure|members|outcome|prepare|priced|results|run|slots|store)"

@@ -35,7 +35,7 @@ std::string Call::in_callers_words(const std::string& message) const {
 }
 
 void Call::tell(const Note& note) const {
-  if (caller_.note) caller_.note({note.warning, in_callers_words(note.text)});
+  if (caller_.note && (note.warning || !only_warnings_)) caller_.note({note.warning, in_callers_words(note.text)});
 }
 
 void Call::guard(const std::function<void()>& body) const {

@@ -26,6 +26,8 @@ class Call {
   Notes& notes() { return notes_; }
   /// A note for the caller alone, such as one that is true of this process but not of the result.
   void tell(const Note& note) const;
+  /// From now on a command line hears of warnings alone. The result still keeps every note.
+  void tell_only_warnings() { only_warnings_ = caller_.command_line; }
   /// Tells the caller, and throws Cancelled if the caller asks to stop.
   [[nodiscard]] const Progress& progress() const { return progress_; }
   /// While this is on, progress() leaves interrupts to work that answers them with a checkpoint.
@@ -48,6 +50,7 @@ class Call {
   Notes notes_;
   Progress progress_;
   bool deferred_ = false;
+  bool only_warnings_ = false;
   OutputOptions output_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };

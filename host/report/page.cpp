@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/base/results/stored_notes.hpp"
 #include "host/report/svg.hpp"
@@ -38,6 +39,9 @@ td.n{white-space:nowrap}
 tr,figure{break-inside:avoid}
 .figures{display:flex;flex-wrap:wrap;gap:18px 2%;margin:16px 0}
 figure{margin:0;width:49%}
+.summary{display:flex;flex-wrap:wrap;gap:0 2%;align-items:flex-start}
+.summary ul{flex:1 1 300px;margin:0;padding-left:18px;font-size:14px}
+.summary li{margin-bottom:5px}
 figure.wide{width:100%}
 figcaption{font-weight:600;font-size:14px}
 figure p{font-size:13px;margin:2px 0 0}
@@ -54,7 +58,7 @@ text{font-size:12px;fill:#323f4b}
 pre{background:#f2f5f8;padding:10px 14px;font-size:12.5px;white-space:pre-wrap;overflow-wrap:anywhere}
 @media screen and (max-width:720px){figure{width:100%}}
 @page{margin:15mm}
-@media print{body{font-size:12px;padding:0;print-color-adjust:exact;-webkit-print-color-adjust:exact}
+@media print{.summary ul{font-size:11px}details:not([open]){display:none}body{font-size:12px;padding:0;print-color-adjust:exact;-webkit-print-color-adjust:exact}
 nav{display:none}table{font-size:10px}th,td{padding:2px 5px}.scroll{overflow:visible}.lead{font-size:14px}
 td.n{white-space:normal}figcaption,figure p,pre{font-size:10.5px}}
 )";
@@ -127,17 +131,40 @@ void Page::figure(const Figure& drawing, const std::string& caption) {
                        element("figcaption", drawing.title), drawing.svg, caption.empty() ? "" : element("p", caption));
 }
 
+void Page::summary(const std::vector<std::string>& items, const Figure& drawing, const std::string& caption) {
+  add("<div class=\"summary\">");
+  list(items);
+  add(fmt::format("<figure>{}{}{}</figure></div>\n", element("figcaption", drawing.title), drawing.svg,
+                  element("p", caption)));
+}
+
+void Page::details(const std::string& label, const Rows& rows) {
+  add("<details>" + element("summary", label));
+  table(rows);
+  add("</details>\n");
+}
+
+void Page::begin_appendix() {
+  add("");
+  appendix_start_ = body_.size();
+  headings_before_appendix_ = headings_.size();
+}
+
 void Page::assumption(const std::string& text) {
   if (std::ranges::count(assumptions_, text) == 0) assumptions_.push_back(text);
 }
 
-void Page::add_tail(const Result& result) {
-  for (const auto& [name, items] : {std::pair{"Warnings", notes_of(result, true)},
-                                    {"Assumptions", assumptions_},
-                                    {"Notes on the run", notes_of(result, false)}}) {
+void Page::add_cautions(const Result& result) {
+  for (const auto& [name, items] : {std::pair{"Warnings", notes_of(result, true)}, {"Assumptions", assumptions_}}) {
     if (!items.empty()) heading(name);
     list(items);
   }
+}
+
+void Page::add_record(const Result& result) {
+  const std::vector<std::string> notes = notes_of(result, false);
+  if (!notes.empty()) heading("Notes on the run");
+  list(notes);
   heading("How to reproduce this");
   if (result.has("command")) code(result.text("command"));
   Rows rows{{"Record", "Value"}};
@@ -151,16 +178,27 @@ void Page::add_tail(const Result& result) {
 
 std::string Page::html(const Result& result) const {
   Page whole = *this;
-  whole.add_tail(result);
+  whole.add("");
+  // The cautions take the next numbers among the headings, wherever they stand.
+  const std::size_t start = std::min(appendix_start_, whole.body_.size());
+  const std::string appendix = whole.body_.substr(start);
+  whole.body_.erase(start);
+  whole.add_cautions(result);
+  std::vector<std::size_t> order(whole.headings_.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::rotate(order.begin() + std::min(headings_before_appendix_, headings_.size()), order.begin() + headings_.size(),
+              order.end());
+  whole.add(appendix);
+  whole.add_record(result);
+  while (order.size() < whole.headings_.size()) order.push_back(order.size());
   const std::size_t warnings = notes_of(result, true).size();
   std::string top = "<nav>";
-  for (std::size_t i = 0; i < whole.headings_.size(); ++i)
+  for (const std::size_t i : order)
     top += fmt::format("<a href=\"#section-{}\">{}</a> ", i + 1, escape(whole.headings_[i]));
   top += "</nav>\n";
   if (warnings > 0)
-    top +=
-        fmt::format("<p class=\"alert\">Read these figures with the <a href=\"#section-{}\">{}</a> at the end.</p>\n",
-                    headings_.size() + 1, warnings == 1 ? "warning" : fmt::format("{} warnings", warnings));
+    top += fmt::format("<p class=\"alert\">Read these figures with the <a href=\"#section-{}\">{}</a> below.</p>\n",
+                       headings_.size() + 1, warnings == 1 ? "warning" : fmt::format("{} warnings", warnings));
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
       "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"

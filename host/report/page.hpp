@@ -31,6 +31,12 @@ class Page {
   /// Figures that follow one another stand two abreast.
   void figure(const Figure& drawing, const std::string& caption = {});
   void figure(const Chart& chart, const std::string& caption = {}) { figure(chart.figure(), caption); }
+  /// Findings beside the one picture that bears them out.
+  void summary(const std::vector<std::string>& items, const Figure& drawing, const std::string& caption);
+  /// A table that the reader opens, and that is not printed until then.
+  void details(const std::string& label, const Rows& rows);
+  /// What follows comes after the warnings and assumptions.
+  void begin_appendix();
   /// Listed at the end of the page, with the result's warnings and notes.
   void assumption(const std::string& text);
 
@@ -39,7 +45,8 @@ class Page {
 
  private:
   void add(const std::string& markup);
-  void add_tail(const Result& result);
+  void add_cautions(const Result& result);
+  void add_record(const Result& result);
 
   std::string title_ = "Granary";
   std::string subtitle_;
@@ -47,6 +54,8 @@ class Page {
   std::vector<std::string> headings_;
   std::vector<std::string> assumptions_;
   bool in_figures_ = false;
+  std::size_t appendix_start_ = std::string::npos;  ///< In the body.
+  std::size_t headings_before_appendix_ = std::string::npos;
 };
 
 /// The report of any result. A kind with no page of its own gets a list of what it holds.

@@ -58,6 +58,9 @@ struct OptimizeOptions : StudySource, Compute, OutputOptions {
   int steps = 9;
   std::optional<std::string> subject;
   std::optional<double> brokerage;
+  std::optional<double> sd_load;
+  std::optional<double> wang;
+  std::optional<double> minimum_rate_on_line;
   std::filesystem::path write_study;
 };
 

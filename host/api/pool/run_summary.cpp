@@ -35,12 +35,32 @@ Json run_json(const Result& run) {
   for (std::size_t m = 0; m < run.array("model").size(); ++m) summary["models"].push_back(model_json(run, m));
   for (const auto& [group, dimension] : {std::pair{"treaties", "treaty"}, {"members", "member"}, {"doubt", "model"}})
     summary[group] = run.has(group) ? json_rows(run.group(group), dimension) : Json::array();
+  summary["checks"] = run.has("checks") ? checks_json(run) : Json::array();
+  add_submission_json(run, summary);
   if (run.has("doubt")) summary["doubt_digest"] = run.group("doubt").text("digest");
   if (run.has("study_file")) summary["study_file"] = run.text("study_file");
   return summary;
 }
 
 }  // namespace
+
+Json checks_json(const Result& result) {
+  Json checks = json_rows(result.group("checks"), "case");
+  for (Json& check : checks)
+    for (const char* count : {"years", "outside"}) check[count] = check[count].get<int>();
+  return checks;
+}
+
+void add_submission_json(const Result& run, Json& summary) {
+  const Result& tails = run.group("return_periods");
+  Json amounts = json_rows(tails, "amount");
+  for (std::size_t i = 0; i < amounts.size(); ++i) {
+    amounts[i]["years"] = tails.numbers("return_period");
+    for (const char* name : {"loss", "tail_mean"}) amounts[i][name] = tails.row(name, i);
+  }
+  summary["return_periods"] = amounts;
+  summary["regions"] = json_rows(run.group("regions_in_pool"), "region");
+}
 
 Result deliver_run(Result run, Call& call) {
   Json summary = run_json(run);

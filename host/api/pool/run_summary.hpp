@@ -7,4 +7,10 @@ namespace granary::api {
 /// Delivers a run's result, which must name its device, with its JSON summary.
 Result deliver_run(Result run, Call& call);
 
+/// The group `checks`, as a list with an object for each case.
+nlohmann::ordered_json checks_json(const Result& result);
+
+/// Adds `return_periods` and `regions`, from those groups of a run.
+void add_submission_json(const Result& run, nlohmann::ordered_json& summary);
+
 }  // namespace granary::api

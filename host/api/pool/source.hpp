@@ -11,6 +11,8 @@ void declare_overrides(OptionList& list, StudyOverrides& overrides);
 /// Returns --history, for a command that requires it.
 Option& declare_history(OptionList& list, HistoryOptions& options);
 void declare_fitting(OptionList& list, FittingOptions& options);
+/// The same for a command with defaults of its own.
+void declare_fitting_with(OptionList& list, FittingOptions& options, const history::DeriveOptions& defaults);
 void declare_split(OptionList& list, SplitOptions& options);
 /// The study, and all of the above.
 void declare_source(OptionList& list, StudySource& source, const std::string& study_help);

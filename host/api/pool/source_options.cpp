@@ -1,4 +1,5 @@
 #include "host/api/pool/source.hpp"
+#include "host/base/core/words.hpp"
 
 namespace granary::api {
 
@@ -18,14 +19,20 @@ Option& declare_history(OptionList& list, HistoryOptions& options) {
   return files;
 }
 
-void declare_fitting(OptionList& list, FittingOptions& options) {
+void declare_fitting(OptionList& list, FittingOptions& options) { declare_fitting_with(list, options, {}); }
+
+void declare_fitting_with(OptionList& list, FittingOptions& options, const history::DeriveOptions& defaults) {
+  const std::string& criterion = fit::criterion_names()[static_cast<int>(defaults.margins.criterion)];
+  const std::string trend = history::trend_names()[static_cast<int>(defaults.trend)];
   list.add("--families", "NAME[,NAME]", options.families,
-           "The families to fit to a history, or all (default loglogistic,gamma,weibull)")
+           "The families to fit to a history, or all (default " + join(defaults.margins.families) + ")")
       .with_commas();
-  list.add("--criterion", "ks|ad|aic|bic", options.criterion, "What chooses among the families (default ks)")
+  list.add("--criterion", "ks|ad|aic|bic", options.criterion,
+           "What chooses among the families (default " + criterion + ")")
       .one_of(fit::criterion_names());
   list.add("--trend", "line|anchored|flat", options.trend,
-           "Future liability: the least-squares line (default), its slope from the last year, or the last year's")
+           "Future liability: the least-squares line, its slope from the last year, or the last year's (default " +
+               trend + ")")
       .one_of(history::trend_names());
 }
 

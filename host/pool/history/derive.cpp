@@ -12,15 +12,6 @@
 namespace granary::history {
 namespace {
 
-/// To 8 digits, which are easy to read and hide the last bits, in which C libraries differ.
-double tidy(double value) { return std::strtod(fmt::format("{:.8g}", value).c_str(), nullptr); }
-
-void set_distribution(Series& series, const Margin& margin) {
-  series.family = margin.fits.front().family;
-  series.parameters = margin.fits.front().distribution->parameters();
-  for (auto& [name, value] : series.parameters) value = tidy(value);
-}
-
 std::vector<double> loss_costs_in(const SeriesHistory& series, std::span<const std::size_t> years) {
   std::vector<double> costs;
   costs.reserve(years.size());
@@ -32,10 +23,7 @@ std::vector<double> loss_costs_in(const SeriesHistory& series, std::span<const s
 }
 
 void note_settings(const History& history, const Years& years, const DeriveOptions& options, Notes& notes) {
-  std::vector<std::string> gaps;
-  for (int year = history.first_year; year < history.last_year; ++year)
-    if (!std::ranges::binary_search(years.list(), year)) gaps.push_back(std::to_string(year));
-  if (!gaps.empty()) notes.warn("the history has no liability at all in {}; fits and trends skip that", join(gaps, 8));
+  note_gaps(history, years, notes);
   notes.inform(
       "years without loss are a mass at zero; the others are fitted by maximum likelihood, and the least {} "
       "chooses among {}",
@@ -52,6 +40,21 @@ void note_settings(const History& history, const Years& years, const DeriveOptio
 }
 
 }  // namespace
+
+double tidy(double value) { return std::strtod(fmt::format("{:.8g}", value).c_str(), nullptr); }
+
+void set_distribution(Series& series, const Margin& margin) {
+  series.family = margin.fits.front().family;
+  series.parameters = margin.fits.front().distribution->parameters();
+  for (auto& [name, value] : series.parameters) value = tidy(value);
+}
+
+void note_gaps(const History& history, const Years& years, Notes& notes) {
+  std::vector<std::string> gaps;
+  for (int year = history.first_year; year < history.last_year; ++year)
+    if (!std::ranges::binary_search(years.list(), year)) gaps.push_back(std::to_string(year));
+  if (!gaps.empty()) notes.warn("the history has no liability at all in {}; fits and trends skip that", join(gaps, 8));
+}
 
 Derivation::Derivation(const History& history, const Split& cv_split, const Split& split, DeriveOptions options,
                        Notes& notes)

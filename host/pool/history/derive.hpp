@@ -63,6 +63,15 @@ class Derivation {
   Study study_;
 };
 
+/// To 8 digits, which are easy to read and hide the last bits, in which C libraries differ.
+double tidy(double value);
+
+/// Gives a series the margin's best family, with tidy parameters.
+void set_distribution(Series& series, const Margin& margin);
+
+/// Warns of years within the history that have no liability at all.
+void note_gaps(const History& history, const Years& years, Notes& notes);
+
 /// Says what was assumed in fitting and projecting one set of series. `name` opens each note.
 void note_series(const std::string& name, const std::vector<FittedSeries>& series, Trend trend, Notes& notes);
 

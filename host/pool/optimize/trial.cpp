@@ -30,8 +30,7 @@ std::pair<const Case*, const Model*> choose_model(const Study& study, const std:
 
 }  // namespace
 
-Candidate make_candidate(const Study& study, const std::string& model, std::optional<Subject> subject,
-                         std::optional<double> brokerage, Notes& notes) {
+Candidate make_candidate(const Study& study, const std::string& model, const CoverTerms& terms, Notes& notes) {
   const auto [owner, chosen] = choose_model(study, model);
   Candidate candidate{absent, {study.title, study.simulation, {*owner}}};
   candidate.study.simulation.survival_se.reset();
@@ -47,11 +46,19 @@ Candidate make_candidate(const Study& study, const std::string& model, std::opti
         {.order = treaties.empty() ? 1 : std::ranges::max(treaties, {}, &Treaty::order).order + 1, .brokerage = 0.25});
   }
   Treaty& cover = treaties.back();
-  if (subject && cover.type == TreatyType::stop_loss)
+  if (terms.subject && cover.type == TreatyType::stop_loss)
     reject("--subject: the cover of model '{}' is a stop loss, which is always on claims", designed.name);
-  cover.subject = subject.value_or(cover.subject);
-  cover.brokerage = brokerage.value_or(cover.brokerage);
-  cover.layer = {unlimited, 0};
+  if (cover.rate_on_line)
+    reject(
+        "the cover of model '{}' has a rate_on_line, which is a quote for that one layer; price it by brokerage, "
+        "sd_load "
+        "or wang for a search",
+        designed.name);
+  cover.subject = terms.subject.value_or(cover.subject);
+  cover.brokerage = terms.brokerage.value_or(cover.brokerage);
+  if (terms.sd_load || terms.wang) std::tie(cover.sd_load, cover.wang) = std::tie(terms.sd_load, terms.wang);
+  cover.minimum_rate_on_line = terms.minimum_rate_on_line.value_or(cover.minimum_rate_on_line);
+  cover.layer = {1, 0};  // Each design has its own.
   cover.share = 1;
   Notes repeated;
   candidate.study = read_study(settings_of(candidate.study, "the study to optimise"), repeated);
@@ -112,13 +119,16 @@ std::vector<Trial> Trials::run(const Candidate& candidate, std::span<const Desig
   return trials;
 }
 
-// The candidate's cover takes the whole subject, so its expected recovery is the subject's mean.
+// The cover is made to take the whole subject, so that its expected recovery is the subject's mean.
 std::vector<double> Trials::subject_quantiles(const Candidate& candidate, const std::vector<double>& probabilities,
                                               u64 most_draws) {
   Study study = candidate.study;
   study.simulation.years = 1;
   study.simulation.pricing_draws = std::min(study.simulation.pricing_draws, most_draws);
-  const Treaty& cover = study.cases[0].models[0].treaties.back();
+  Treaty& cover = study.cases[0].models[0].treaties.back();
+  cover.layer = {unlimited, 0};
+  cover.sd_load = cover.wang = std::nullopt;
+  cover.minimum_rate_on_line = 0;
   const pool::Prepared priced = pool::prepare(study, ranks_.machine(), notes_);
   const pool::Contract& contract = priced.cases[0].contracts[0];
   const auto treaty = std::find_if(contract.treaties.rbegin(), contract.treaties.rend(),

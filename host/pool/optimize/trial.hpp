@@ -10,10 +10,18 @@ struct Candidate {
   Study study;
 };
 
+/// What overrides the cover's own terms.
+struct CoverTerms {
+  std::optional<Subject> subject;
+  std::optional<double> brokerage;
+  std::optional<double> sd_load;
+  std::optional<double> wang;
+  std::optional<double> minimum_rate_on_line;
+};
+
 /// The model of that name; if the name is empty, the first with a layer or stop loss, or else the first. Its last such
-/// treaty is the cover. One that has none gets a layer on its claims. `subject` and `brokerage` override the cover's.
-Candidate make_candidate(const Study& study, const std::string& model, std::optional<Subject> subject,
-                         std::optional<double> brokerage, Notes& notes);
+/// treaty is the cover. One that has none gets a layer on its claims.
+Candidate make_candidate(const Study& study, const std::string& model, const CoverTerms& terms, Notes& notes);
 
 /// A placed share of 0 stands for no cover.
 struct Design {

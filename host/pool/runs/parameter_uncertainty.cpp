@@ -10,13 +10,6 @@
 namespace granary::batch {
 namespace {
 
-std::vector<std::size_t> draw_years(u64 seed, int resample, std::size_t count) {
-  Random random(stream_for(seed, StreamOwner::pool, static_cast<u32>(pool::Purpose::resampling)), resample);
-  std::vector<std::size_t> years(count);
-  for (std::size_t& year : years) year = random.below(count);
-  return years;
-}
-
 void describe_refits(std::vector<std::vector<double>> survivals, Result& run) {
   Columns by_model({"model"});
   Columns by_resample({"model", "resample"});
@@ -43,12 +36,19 @@ void describe_refits(std::vector<std::vector<double>> survivals, Result& run) {
 
 }  // namespace
 
+std::vector<std::size_t> resampled_years(u64 seed, int resample, std::size_t count) {
+  Random random(stream_for(seed, StreamOwner::pool, static_cast<u32>(pool::Purpose::resampling)), resample);
+  std::vector<std::size_t> years(count);
+  for (std::size_t& year : years) year = random.below(count);
+  return years;
+}
+
 void add_parameter_uncertainty(const pool::Prepared& quoted, const Resampling& resampling, batch::RankGroup& ranks,
                                Result& run) {
   std::vector<std::vector<double>> survivals(run.array("model").size());
   Digest digest;
   for (int resample = 0; resample < resampling.resamples; ++resample) {
-    Study study = resampling.refit(draw_years(quoted.study.simulation.seed, resample, resampling.history_years));
+    Study study = resampling.refit(resampled_years(quoted.study.simulation.seed, resample, resampling.history_years));
     study.simulation.paths = resampling.paths;
     study.simulation.survival_se.reset();
     Notes repeated;  // Each refit would repeat the first fit's notes, with other numbers.

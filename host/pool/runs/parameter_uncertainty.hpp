@@ -12,6 +12,9 @@ struct Resampling {
   u64 paths = 5000;
 };
 
+/// The positions of `count` years, drawn from as many with repeats.
+std::vector<std::size_t> resampled_years(u64 seed, int resample, std::size_t count);
+
 /// Adds the group `doubt` to a run's result. Each resample draws as many whole years as the history has, with repeats;
 /// its refit then gives the true losses, while attachments and prices stay as quoted. All refits share their draws.
 void add_parameter_uncertainty(const pool::Prepared& quoted, const Resampling& resampling, batch::RankGroup& ranks,

@@ -6,6 +6,7 @@
 
 #include "host/base/stats/describe.hpp"
 #include "host/base/stats/solve.hpp"
+#include "host/pool/history/as_if.hpp"
 
 namespace granary::segregate {
 namespace {
@@ -14,18 +15,10 @@ constexpr double layer_width = 0.10;
 constexpr double layer_part = 0.10;  ///< Of the unit's mean loss cost: a loss elimination ratio of 0.90.
 
 Unit describe_unit(const history::SeriesHistory& sums, const std::vector<double>& whole, std::size_t training_years) {
-  Unit unit{.liability = sums.liability[training_years - 1], .loss_costs = sums.loss_costs()};
-  double own_sum = 0;
-  double whole_sum = 0;
-  for (std::size_t year = 0; year < training_years; ++year) {
-    if (std::isnan(unit.loss_costs[year])) continue;
-    ++unit.years;
-    own_sum += unit.loss_costs[year];
-    whole_sum += whole[year];
-  }
-  const double relativity = unit.years >= history::fewest_years && whole_sum > 0 ? own_sum / whole_sum : 1;
-  for (std::size_t year = 0; year < whole.size(); ++year)
-    if (std::isnan(unit.loss_costs[year])) unit.loss_costs[year] = std::min(1.0, relativity * whole[year]);
+  const std::vector<double> observed = sums.loss_costs();
+  Unit unit{.liability = sums.liability[training_years - 1],
+            .loss_costs = history::fill_gaps(observed, whole, training_years)};
+  for (std::size_t year = 0; year < training_years; ++year) unit.years += !std::isnan(observed[year]);
   const auto training = std::span(unit.loss_costs).first(training_years);
   unit.mean = mean_of(training);
   unit.cv = unit.mean > 0 ? deviation_of(training) / unit.mean : 0;

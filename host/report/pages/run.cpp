@@ -22,11 +22,14 @@ void page_run(const Result& result, Page& page) {
   page.assumption(
       "Standard errors and bands cover the simulation alone, and not the choice or fit of the distributions.");
   show_comparison(models, page);
+  show_checks(result, page);
   show_surplus(models, page);
   show_survival(models, page);
   show_deficits(models, page);
   show_capital(models, page);
   show_prices(result, page);
+  show_submission(result, page);
+  show_regions_in_pool(result, page);
   show_members(result, page);
   show_parameter_uncertainty(models, page);
   show_fits(result, page);

@@ -29,14 +29,13 @@ std::string headline(const RankedModels& models) {
                      models.pools.size(), models.names[best], outcome, survival_of(models, worst), models.names[worst]);
 }
 
-// Models of one case share their draws, so their gaps have paired errors; other pairs are taken as independent.
+// Each gap's paired error is against the case's best model. If that is a single region, pools are taken as independent.
 std::string certainty_of_lead(const RankedModels& models) {
-  const std::vector<std::string>& cases = models.run.values<std::string>("case");
   const pool::LastYear best = models.at(models.pools[0]);
   std::vector<std::string> close;
   for (const std::size_t model : std::span(models.pools).subspan(1)) {
     const pool::LastYear other = models.at(model);
-    const bool paired = cases.at(model) == cases.at(models.pools[0]) && best["survival_gap"] == 0;
+    const bool paired = best["survival_gap"] == 0;
     const double error = paired ? other.estimate("survival_gap").se
                                 : std::hypot(best.estimate("survival").se, other.estimate("survival").se);
     if (!(best["survival"] - other["survival"] > 1.96 * error)) close.push_back("“" + models.names[model] + "”");
@@ -59,10 +58,6 @@ std::vector<std::string> findings(const RankedModels& models) {
   std::vector<std::string> items;
   if (models.pools.size() > 1) {
     items.push_back(certainty_of_lead(models));
-    if (distinct_labels(models.run, "case").size() > 1)
-      items.emplace_back(
-          "The models belong to several cases, which assume different losses. A gap between two cases may come from "
-          "those assumptions, and not from the design of the pool.");
     if (const std::size_t richest = least("surplus_mean", -1); richest != best)
       items.push_back(fmt::format("“{}” ends with the most on average, {} against {} for “{}”, and survives in {}.",
                                   models.names[richest], money(richest, "surplus_mean"), money(best, "surplus_mean"),
@@ -128,21 +123,7 @@ void chart_comparison(const RankedModels& models, Page& page) {
               "Higher is safer; further right is richer.");
 }
 
-}  // namespace
-
-RankedModels::RankedModels(const Result& result)
-    : run(result), names(result.values<std::string>("model")), years(result.numbers("year")) {
-  const Numbers regions = run.numbers("regions");
-  Numbers survival;
-  for (std::size_t model = 0; model < names.size(); ++model) {
-    (regions.at(model) > 1 || std::ranges::max(regions) <= 1 ? pools : alone).push_back(model);
-    survival.push_back(at(model)["survival"]);
-  }
-  for (auto* group : {&pools, &alone})
-    std::ranges::stable_sort(*group, std::greater(), [&](std::size_t model) { return survival[model]; });
-}
-
-void show_comparison(const RankedModels& models, Page& page) {
+void show_one_case(const RankedModels& models, Page& page) {
   const pool::LastYear best = models.at(models.pools.at(0));
   page.lead(headline(models));
   page.key_figures({{models.pools.size() > 1 ? "Safest model" : "Model", models.names[models.pools[0]]},
@@ -153,10 +134,80 @@ void show_comparison(const RankedModels& models, Page& page) {
   page.table(measure_rows(models.run, models.pools, Width::page), 1,
              "The models, safest first. ± gives one standard error of the simulation.");
   if (models.pools.size() > 1) chart_comparison(models, page);
+}
+
+void show_several_cases(const RankedModels& models, Page& page) {
+  const std::vector<std::string> cases = models.cases();
+  const auto rejected =
+      std::ranges::count_if(cases, [&](const std::string& owner) { return models.is_rejected(owner); });
+  std::string lead = fmt::format(
+      "These models belong to {} cases, which assume different losses, so they are ranked within each case only.",
+      cases.size());
+  if (rejected > 0) lead += fmt::format(" The history rejects {} of the cases: do not act on their figures.", rejected);
+  page.lead(lead);
+  if (models.run.has("checks"))
+    page.paragraph(
+        "They are the models of Porth (2011), and start with different capital. For a recommendation, granary assess "
+        "compares designs on equal terms, on one loss model that is held to this history.");
+  for (const std::string& owner : cases) {
+    RankedModels own = models;
+    own.pools = models.pools_of(owner);
+    page.subheading("Case “" + owner + "”" + (models.is_rejected(owner) ? ": rejected by the history" : ""));
+    if (!models.is_rejected(owner))
+      page.paragraph(headline(own) + (own.pools.size() > 1 ? " " + certainty_of_lead(own) : ""));
+    page.table(measure_rows(models.run, own.pools, Width::page), 1, "± gives one standard error of the simulation.");
+  }
+}
+
+}  // namespace
+
+RankedModels::RankedModels(const Result& result)
+    : run(result), names(result.values<std::string>("model")), years(result.numbers("year")) {
+  const Numbers regions = run.numbers("regions");
+  const std::vector<std::string> owners = distinct_labels(run, "case");
+  std::vector<std::tuple<bool, std::ptrdiff_t, double>> places;
+  for (std::size_t model = 0; model < names.size(); ++model) {
+    (regions.at(model) > 1 || std::ranges::max(regions) <= 1 ? pools : alone).push_back(model);
+    places.emplace_back(is_rejected(case_of(model)), std::ranges::find(owners, case_of(model)) - owners.begin(),
+                        -at(model)["survival"]);
+  }
+  for (auto* group : {&pools, &alone})
+    std::ranges::stable_sort(*group, {}, [&](std::size_t model) { return places[model]; });
+}
+
+bool RankedModels::is_rejected(const std::string& owner) const {
+  if (!run.has("checks")) return false;
+  const Result& checks = run.group("checks");
+  return picked(labels_of(checks, "verdict"), positions_of(checks, "case", owner)) ==
+         std::vector<std::string>{"rejected"};
+}
+
+std::vector<std::string> RankedModels::cases() const {
+  std::vector<std::string> owners;
+  for (const std::size_t model : pools)
+    if (owners.empty() || owners.back() != case_of(model)) owners.push_back(case_of(model));
+  return owners;
+}
+
+std::vector<std::size_t> RankedModels::pools_of(const std::string& owner) const {
+  std::vector<std::size_t> own = pools;
+  std::erase_if(own, [&](std::size_t model) { return case_of(model) != owner; });
+  return own;
+}
+
+void show_comparison(const RankedModels& models, Page& page) {
+  if (models.cases().size() == 1 && !models.is_rejected(models.cases()[0]))
+    show_one_case(models, page);
+  else
+    show_several_cases(models, page);
   const Rows structure = structure_rows(models);
   page.table(structure, structure[0].size() - 3, "What each model is.");
-  if (!models.alone.empty())
-    page.table(measure_rows(models.run, models.alone, Width::page), 1, "Single regions, safest first.");
+  if (models.alone.empty()) return;
+  const Rows alone = measure_rows(models.run, models.alone, Width::page);
+  if (models.alone.size() > most_charted)
+    page.details("Single regions, safest first", alone);
+  else
+    page.table(alone, 1, "Single regions, safest first.");
 }
 
 }  // namespace granary::report

@@ -15,7 +15,9 @@ Numbers from_start(double first, Numbers later) {
 }
 
 std::string which_are_charted(const RankedModels& models) {
-  return models.pools.size() > most_charted ? fmt::format(" The charts show the {} safest models.", most_charted) : "";
+  return models.pools.size() > most_charted
+             ? fmt::format(" The charts show the first {} models of the ranking.", most_charted)
+             : "";
 }
 
 Chart surplus_fan(const RankedModels& models, std::size_t model) {

@@ -21,18 +21,19 @@ void long_table(Page& page, const Result& group, const std::vector<ShownArray>& 
 
 void show_treaties(const Result& treaties, Page& page) {
   const std::vector<std::size_t> all = positions_of(treaties, "model");
-  long_table(page, treaties,
-             {{"Model", "model"},
-              {"Treaty", "name"},
-              {"Subject", "subject"},
-              {"Attachment", "attachment"},
-              {"Width", "width"},
-              {"Share", "share"},
-              {"Cost", "cost"},
-              {"Expected recovery", "expected_recovery", true},
-              {"Chance it pays", "attachment_probability"},
-              {"Chance it is used up", "exhaustion_probability"}},
-             3, all,
+  std::vector<ShownArray> columns{{"Model", "model"},
+                                  {"Treaty", "name"},
+                                  {"Subject", "subject"},
+                                  {"Attachment", "attachment"},
+                                  {"Width", "width"},
+                                  {"Share", "share"},
+                                  {"Cost", "cost"},
+                                  {"Expected recovery", "expected_recovery", true},
+                                  {"Chance it pays", "attachment_probability"},
+                                  {"Chance it is used up", "exhaustion_probability"}};
+  if (treaties.has("rate_on_line"))
+    columns.insert(columns.end(), {{"Rate on line", "rate_on_line"}, {"Loss on line", "loss_on_line"}});
+  long_table(page, treaties, columns, 3, all,
              "Cover that the models buy, in the first year. Layers are in loss costs; stop losses, in loss ratios.");
   std::vector<std::string> names;
   Bars cost{"Cost"};

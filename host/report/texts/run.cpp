@@ -4,18 +4,34 @@
 #include "host/pool/simulation/last_year.hpp"
 #include "host/report/arrays.hpp"
 #include "host/report/measure_tables.hpp"
+#include "host/report/run/sections.hpp"
 
 namespace granary::report {
 namespace {
 
-std::string ranking(const Result& run, std::vector<std::size_t> models, const std::string& heading) {
+std::string ranking(const Result& run, const std::vector<std::size_t>& models, const std::string& heading,
+                    bool ranked = true) {
   if (models.empty()) return {};
-  std::ranges::stable_sort(models, std::greater(), [&](std::size_t m) { return pool::LastYear(run, m)["survival"]; });
   Rows rows = measure_rows(run, models, Width::terminal);
   rows[0][0] = heading;
   for (std::size_t row = 0; row < rows.size(); ++row)
-    rows[row].insert(rows[row].begin(), row == 0 ? "Rank" : std::to_string(row));
+    rows[row].insert(rows[row].begin(), row == 0 ? "Rank" : ranked ? std::to_string(row) : "-");
   return "\n" + format_table(rows, 2);
+}
+
+std::string rankings(const Result& run) {
+  const RankedModels models(run);
+  const std::vector<std::string> cases = models.cases();
+  std::string text =
+      run.has("checks") ? "\nThe cases against the history:\n" + format_table(check_rows(run.group("checks")), 2) : "";
+  for (const std::string& owner : cases) {
+    const bool rejected = models.is_rejected(owner);
+    if (cases.size() > 1 || rejected)
+      text += fmt::format("\nCase '{}'{}:", owner, rejected ? ", which the history rejects" : "");
+    text += ranking(run, models.pools_of(owner), "Model", !rejected);
+  }
+  text += ranking(run, models.alone, "Region alone");
+  return run.has("checks") ? text + "\nFor a recommendation on this history, use granary assess.\n" : text;
 }
 
 struct ShownColumn {
@@ -46,15 +62,10 @@ std::string group_table(const Result& run, const std::string& name, const std::s
 }  // namespace
 
 std::string text_run(const Result& run) {
-  std::vector<std::size_t> pools;
-  std::vector<std::size_t> alone;
-  const std::vector<double> regions = run.numbers("regions");
-  for (std::size_t m = 0; m < regions.size(); ++m)
-    (regions[m] > 1 || std::ranges::max(regions) == 1 ? pools : alone).push_back(m);
   return (run.text("title").empty() ? "" : run.text("title") + "\n") +
          fmt::format("After {} years, over {} paths:\n", run.array("year").size(),
                      format_count(std::ranges::max(run.numbers("paths")))) +
-         ranking(run, pools, "Model") + ranking(run, alone, "Region alone") +
+         rankings(run) +
          group_table(run, "treaties", "Treaties in the first year:",
                      {{"Model", "model"},
                       {"Treaty", "name"},

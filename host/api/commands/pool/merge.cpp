@@ -1,6 +1,7 @@
 #include "granary/pool.hpp"
 #include "host/api/command.hpp"
 #include "host/api/pool/run_summary.hpp"
+#include "host/pool/first_year/submission.hpp"
 #include "host/pool/runs/stored_job.hpp"
 
 namespace granary::api {
@@ -17,6 +18,7 @@ Result perform_merge(const MergeOptions& options, Call& call) {
   Machine machine({.device = "cpu"}, call.notes());
   Result result = pool::describe_run(merged->job.run, machine, call.notes(), call.progress());
   result.add_groups_of(merged->carried);
+  pool::add_submission_to_run(merged->prepared, machine, call.notes(), call.progress(), result);
   result.set("device", fmt::format("{} shards", options.shards.size()));
   return deliver_run(std::move(result), call);
 }

@@ -33,6 +33,12 @@ void declare_optimize(OptionList& list, OptimizeOptions& options) {
   list.add("--subject", "SUBJECT", options.subject, "The cover's subject, if not the model's")
       .one_of(words_for(Subject{}));
   list.add("--brokerage", "B", options.brokerage, "The cover's brokerage, if not the model's").within(non_negative);
+  list.add("--sd-load", "K", options.sd_load, "Add this many deviations of its recovery to the cover's pure price")
+      .within({0, 10, false, false});
+  list.add("--wang", "LAMBDA", options.wang, "Take Wang's pure price for the cover").within({0, 10, false, false});
+  list.add("--minimum-rate-on-line", "RATE", options.minimum_rate_on_line,
+           "The least that the cover costs, over its limit")
+      .within(unit_interval);
   list.add("--write-study", "FILE.toml", options.write_study, "Write the chosen design as a study");
   declare_source(list, options, "The study");
   declare_compute(list, options);
@@ -49,7 +55,9 @@ optimize::Candidate candidate_from(const OptimizeOptions& options, Study study, 
   const std::vector<std::string> subjects = words_for(Subject{});
   std::optional<Subject> subject;
   if (options.subject) subject = static_cast<Subject>(std::ranges::find(subjects, *options.subject) - subjects.begin());
-  return optimize::make_candidate(study, model, subject, options.brokerage, notes);
+  if (options.sd_load && options.wang) reject("give either --sd-load or --wang, not both");
+  return optimize::make_candidate(
+      study, model, {subject, options.brokerage, options.sd_load, options.wang, options.minimum_rate_on_line}, notes);
 }
 
 // Each retained share is a split of its own, with its own fits.

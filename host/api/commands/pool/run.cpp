@@ -8,6 +8,7 @@
 #include "host/base/core/words.hpp"
 #include "host/base/results/json.hpp"
 #include "host/base/results/stored_notes.hpp"
+#include "host/pool/first_year/submission.hpp"
 #include "host/pool/runs/parameter_uncertainty.hpp"
 #include "host/pool/runs/plan.hpp"
 #include "host/pool/study/read.hpp"
@@ -158,6 +159,7 @@ Result lead_run(const RunOptions& options, batch::RankGroup& ranks, Call& call) 
   batch::note_precision(stored->job, notes);
   Result result = pool::describe_run(stored->job.run, machine, notes, call.progress());
   result.add_groups_of(stored->carried);
+  pool::add_submission_to_run(stored->prepared, machine, notes, call.progress(), result);
   if (options.resamples > 0)
     batch::add_parameter_uncertainty(stored->prepared, resampling_of(options, source.derived->derivation, call), ranks,
                                      result);

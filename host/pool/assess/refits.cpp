@@ -1,0 +1,100 @@
+#include "host/pool/assess/refits.hpp"
+
+#include <cmath>
+
+#include "host/base/core/fail.hpp"
+#include "host/base/core/progress.hpp"
+#include "host/pool/runs/parameter_uncertainty.hpp"
+
+namespace granary::assess {
+namespace {
+
+// A refit's figures need only be exact beside the spread between refits.
+constexpr u64 paths_per_refit = 4096;
+constexpr u64 draws_per_refit = 1 << 16;
+
+// A fund's survival over all refits, at capitals from an eighth to 128 times the first fit's.
+class SurvivalCurve {
+ public:
+  explicit SurvivalCurve(double capital) : capital_(capital) {}
+
+  void add(const Histogram& peaks) {
+    for (int point = 0; point < points; ++point) sums_[point] += peaks.share_at_most(capital_at(point)).value;
+    ++refits_;
+  }
+
+  // Absent if even the largest falls short.
+  [[nodiscard]] double capital_for(double survival) const {
+    const double wanted = survival * refits_;
+    const auto above = std::ranges::lower_bound(sums_, wanted);
+    if (above == sums_.end()) return absent;
+    if (above == sums_.begin()) return capital_at(0);
+    return capital_at(above - sums_.begin() - (*above - wanted) / (*above - above[-1]));
+  }
+
+ private:
+  static constexpr int points_per_doubling = 16;
+  static constexpr int points = 10 * points_per_doubling + 1;
+  [[nodiscard]] double capital_at(double point) const { return capital_ / 8 * std::exp2(point / points_per_doubling); }
+
+  double capital_;
+  std::array<double, points> sums_{};
+  int refits_ = 0;
+};
+
+// Every fund twice: first priced under the refit, and then at the prices that were quoted.
+pool::PreparedCase funds_under(const Case& refit, Study study, const pool::Prepared& quoted, Machine& machine) {
+  study.cases[0].series = refit.series;
+  study.cases[0].dependence = refit.dependence;
+  Notes repeated;
+  pool::PreparedCase held = std::move(pool::prepare(study, machine, repeated, {}, &quoted).cases[0]);
+  // A refit may skew some series so far that the pooled layer must take less of it.
+  const Layer layer = shared_layer(study, repeated);
+  for (Model& fund : study.cases[0].models) {
+    if (fund.pool == Pool::reinsurance) fund.layer = layer;
+    for (Treaty& treaty : fund.treaties)
+      if (treaty.layer.ler) treaty.layer = layer;
+  }
+  pool::PreparedCase funds = std::move(pool::prepare(study, machine, repeated).cases[0]);
+  std::ranges::move(held.contracts, std::back_inserter(funds.contracts));
+  return funds;
+}
+
+}  // namespace
+
+Refits refit_book(const Book& book, const pool::Prepared& quoted, std::span<const double> capitals,
+                  const Refitting& refitting, double cost_of_capital, Machine& machine, Notes& notes,
+                  const Progress& progress, Digest& digest) {
+  Study study = book.study;
+  Simulation& simulation = study.simulation;
+  const auto tail_paths = static_cast<u64>(20 / (1 - simulation.target_survival));
+  simulation.paths = std::min(simulation.paths, std::max(paths_per_refit, tail_paths));
+  simulation.pricing_draws = std::min(simulation.pricing_draws, draws_per_refit);
+  std::vector<SurvivalCurve> curves(capitals.begin(), capitals.end());
+  Refits refits;
+  for (int resample = 0; resample < refitting.resamples; ++resample) {
+    if (progress) progress("refits", resample, refitting.resamples);
+    const std::optional<Case> refit =
+        refitting.refit(batch::resampled_years(simulation.seed, resample, refitting.history_years));
+    if (!refit) continue;
+    const pool::PreparedCase funds = funds_under(*refit, study, quoted, machine);
+    const std::vector<Histogram> peaks =
+        draw_peaks(funds, simulation, resample * simulation.paths, machine,
+                   progress_as(progress, "refits", resample, refitting.resamples), &digest);
+    std::vector<Costs>& costs = refits.costs.emplace_back();
+    for (const Design& design : book.designs)
+      costs.push_back(costs_of(design, funds.contracts, peaks, simulation, cost_of_capital));
+    for (std::size_t fund = 0; fund < curves.size(); ++fund) curves[fund].add(peaks[curves.size() + fund]);
+  }
+  if (const auto failed = refitting.resamples - std::ssize(refits.costs); failed > 0)
+    notes.warn("{} of {} resamples of the years could not be fitted and are left out, so the ranges may be too narrow",
+               failed, refitting.resamples);
+  for (const Design& design : book.designs) {
+    double& capital = refits.capital_with_doubt.emplace_back(refits.costs.empty() ? absent : 0);
+    for (const std::size_t fund : design.funds())
+      if (capitals[fund] > 0) capital += curves[fund].capital_for(simulation.target_survival);
+  }
+  return refits;
+}
+
+}  // namespace granary::assess

@@ -1,0 +1,115 @@
+#include "host/pool/first_year/first_year.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace granary::pool {
+namespace {
+
+double liability_of(const Contract& contract) {
+  double sum = 0;
+  for (const Position& position : contract.positions) sum += position.liability;
+  return sum > 0 ? sum : 1;
+}
+
+u32 claims_slot(ContractSlots& slots, const Contract& contract) {
+  return slots.claims(std::vector<double>(contract.positions.size(), 1));
+}
+
+}  // namespace
+
+double YearLaw::slack(double x) const { return 1e-5 * (std::abs(x) + std::abs(centre_)); }
+
+double YearLaw::return_period(double x) const {
+  const double reached = 1 - draws_.share_at_most(x - centre_ - slack(x)).value;
+  return 1 / std::max(reached, 1.0 / draws_.count());
+}
+
+bool YearLaw::outside_90(double x) const {
+  return x < quantile(0.05).value - slack(x) || x > quantile(0.95).value + slack(x);
+}
+
+// An eighth of the mean is a fine enough unit for the bins of any loss.
+std::size_t FirstYear::add(u32 slot, double mean, double base) {
+  rows_and_bases_.emplace_back(pass_.plain_row(slot, mean, std::abs(mean) / 8), base);
+  return rows_and_bases_.size() - 1;
+}
+
+std::size_t FirstYear::add_losses(std::vector<std::size_t> series) {
+  if (series.empty()) {
+    series.resize(owner_.series.size());
+    std::iota(series.begin(), series.end(), 0);
+  }
+  double liability = 0;
+  for (const std::size_t index : series) liability += owner_.series[index].liability;
+  std::vector<SlotProgram::Part> parts;
+  double mean = 0;
+  for (const std::size_t index : series) {
+    const double weight = liability > 0 ? owner_.series[index].liability / liability : 0;
+    parts.push_back({static_cast<u32>(index), 0, unlimited, {static_cast<float>(weight)}});
+    mean += weight * tables_.mean[index];
+  }
+  return add(pass_.program().sum(parts), mean, liability);
+}
+
+std::size_t FirstYear::add_claims(const Contract& contract) {
+  const double base = liability_of(contract);
+  ContractSlots slots(pass_.program(), contract, 0, 1, 1 / base);
+  return add(claims_slot(slots, contract), contract.expected_claims(0) / base, base);
+}
+
+std::size_t FirstYear::add_recovery(const Contract& contract, std::size_t treaty) {
+  const double base = liability_of(contract);
+  ContractSlots slots(pass_.program(), contract, 0, 1, 1 / base);
+  std::vector<RecoveryBand> bands;
+  const auto constant = static_cast<float>(slots.add_recovery(treaty, 0, 1, bands));
+  const u32 slot = pass_.program().net(pass_.program().sum({}), {constant}, {bands});
+  return add(slot, contract.treaties[treaty].expected_recovery(0) / base, base);
+}
+
+std::size_t FirstYear::add_net_claims(const Contract& contract) {
+  const double base = liability_of(contract);
+  ContractSlots slots(pass_.program(), contract, 0, 1, 1 / base);
+  const u32 claims = claims_slot(slots, contract);
+  std::vector<RecoveryBand> bands;
+  double constant = 0;
+  for (std::size_t k = 0; k < contract.treaties.size(); ++k) constant += slots.add_recovery(k, 0, -1, bands);
+  const u32 slot = pass_.program().net(claims, {static_cast<float>(constant)}, {bands});
+  return add(slot, (contract.expected_claims(0) - contract.expected_recovery(0)) / base, base);
+}
+
+std::vector<YearLaw> FirstYear::draw(Machine& machine, Simulation simulation, u64 draws,
+                                     const Progress& progress) const {
+  simulation.pricing_draws = draws;
+  const Tally tally = pass_.simulate(machine, simulation, Purpose::first_year, true, progress);
+  if (digest_ != nullptr) tally.add_to(*digest_);
+  std::vector<YearLaw> laws;
+  laws.reserve(rows_and_bases_.size());
+  for (const auto& [row, base] : rows_and_bases_) laws.emplace_back(tally.histogram(row), pass_.centre(row), base);
+  return laws;
+}
+
+u64 first_year_draws(const Simulation& simulation, const Case& owner) {
+  const u64 affordable = std::max<u64>((u64{1} << 27) / owner.series.size(), 1 << 15);
+  return std::min({simulation.pricing_draws, u64{1} << 18, affordable});
+}
+
+std::vector<std::pair<std::string, std::vector<std::size_t>>> series_by_region(const Case& owner) {
+  std::vector<std::pair<std::string, std::vector<std::size_t>>> regions;
+  std::map<std::string, std::size_t> positions;
+  for (std::size_t index = 0; index < owner.series.size(); ++index) {
+    const auto [entry, added] = positions.try_emplace(owner.series[index].region, regions.size());
+    if (added) regions.push_back({entry->first, {}});
+    regions[entry->second].second.push_back(index);
+  }
+  return regions;
+}
+
+std::vector<double> liabilities_of(const Case& owner) {
+  std::vector<double> liabilities;
+  liabilities.reserve(owner.series.size());
+  for (const Series& series : owner.series) liabilities.push_back(series.liability);
+  return liabilities;
+}
+
+}  // namespace granary::pool
