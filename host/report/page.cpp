@@ -11,6 +11,18 @@
 namespace granary::report {
 namespace {
 
+// A large year-loss table is one line of megabytes, which nobody reads.
+std::string without_packed_tables(const std::string& study) {
+  std::string shown;
+  for (const std::string& line : split(study, '\n')) {
+    const bool packed = line.starts_with("loss_costs = \"") || line.starts_with("weights = \"");
+    shown += packed ? "# " + line.substr(0, line.find(' ')) + " is too long to show; the result file holds it" : line;
+    shown += '\n';
+  }
+  shown.pop_back();
+  return shown;
+}
+
 constexpr const char* style_sheet = R"(
 :root{color-scheme:light}
 body{font:15px/1.5 system-ui,"Segoe UI",Helvetica,Arial,sans-serif;color:#1f2933;background:#fff;max-width:980px;
@@ -173,7 +185,7 @@ void Page::add_record(const Result& result) {
   table(rows, 2);
   if (result.has("study"))
     add("<details>" + element("summary", "The study, with every default written out") +
-        element("pre", result.text("study")) + "</details>\n");
+        element("pre", without_packed_tables(result.text("study"))) + "</details>\n");
 }
 
 std::string Page::html(const Result& result) const {

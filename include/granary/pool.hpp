@@ -78,6 +78,16 @@ struct SegregateOptions : StudyOverrides, HistoryOptions, FittingOptions, SplitO
 /// granary segregate: chooses which crops to retain and which to cede.
 Result segregate_history(const SegregateOptions& options, const Caller& caller = {});
 
+struct YearsOptions : StudySource, Compute {
+  std::filesystem::path output;
+  std::uint64_t years = 10'000;
+  std::string case_name;  ///< The flag is --case.
+  std::optional<std::string> layout;
+};
+
+/// granary years: a case's simulated years as CSV. The text is empty if it goes to `output`.
+std::string year_loss_table(const YearsOptions& options, const Caller& caller = {});
+
 struct BenchOptions : StudyOverrides {
   StudyInput study;
   std::vector<std::string> device;

@@ -21,6 +21,7 @@ struct RuinOptions : Compute, OutputOptions {
   std::optional<int> bootstrap;
   std::optional<std::string> copula;
   std::optional<double> df;
+  std::optional<double> kendall;
 
   std::vector<double> premium;
   std::vector<double> capital;

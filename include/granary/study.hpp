@@ -16,8 +16,8 @@ inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 /// One region, or one group within a region.
 struct Series {
   std::string region;
-  std::string group;  ///< Empty, "retained" or "ceded".
-  std::string family;
+  std::string group;   ///< Empty, "retained" or "ceded".
+  std::string family;  ///< Empty, with no parameters, where the case has year_losses.
   std::map<std::string, double> parameters;
   double zero_probability = 0;
   double liability = 0;
@@ -28,7 +28,7 @@ struct Series {
   [[nodiscard]] std::string label() const { return group.empty() ? region : region + "/" + group; }
 };
 
-enum class Copula { independent, gaussian, t };
+enum class Copula { independent, gaussian, t, gumbel, clayton };
 
 struct Dependence {
   Copula copula = Copula::independent;
@@ -37,12 +37,28 @@ struct Dependence {
   double correlation_multiplier = 1;
   /// In place of `spearman`: a row for each past year, of each series' normal score. Their correlation is the copula's.
   std::vector<std::vector<double>> scores;
+  double kendall = 0;      ///< Kendall's tau of every pair, under a Gumbel or Clayton copula.
+  double persistence = 0;  ///< The correlation of each normal under the copula with last year's.
 };
 
 struct Shock {
   double probability = 0;
   double loss_cost = 0;
   bool priced = true;
+};
+
+/// Year t's loss costs are multiplied by (1 + rate)^(t - 1), and capped again.
+struct Drift {
+  double rate = 0;
+  bool priced = true;
+};
+
+/// A year-loss table: whole years, of which a path draws one for each of its own.
+struct YearLosses {
+  std::vector<float> loss_costs;  ///< Year after year, one for each series in order.
+  std::vector<double> weights;    ///< In proportion to the years' probabilities. Empty if they are equal.
+
+  [[nodiscard]] bool empty() const { return loss_costs.empty(); }
 };
 
 /// Pays min(max(X - attachment, 0), width). Exactly one of attachment and ler is set.
@@ -106,6 +122,8 @@ struct Case {
   Dependence dependence;
   Shock shock;
   std::vector<Model> models;
+  Drift drift;
+  YearLosses year_losses;  ///< If not empty, it replaces the series' families and the dependence.
 };
 
 struct Simulation {

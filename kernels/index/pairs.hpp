@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/copula/frailty_table.hpp"
 #include "kernels/copula/t_table.hpp"
 #include "kernels/tally/records.hpp"
 
@@ -11,8 +12,12 @@ struct IndexPairs {
   Stream stream;
   float correlation;
   float complement;       ///< sqrt(1 - correlation^2)
-  const TTable* t_table;  ///< Null for the Gaussian copula.
-  float direction;        ///< 1 where a low index pays, -1 where a high one does.
+  const TTable* t_table;  ///< Null unless the copula is t.
+  /// Null unless the copula is Gumbel's or Clayton's. Their scores are of losses: the yield's is turned over, and the
+  /// index's is multiplied by `index_turn`.
+  const FrailtyTable* frailty;
+  float index_turn;
+  float direction;  ///< 1 where a low index pays, -1 where a high one does.
   u32 trigger_count;
   const float* triggers;  ///< As normal scores, times the direction.
   float poor_yield;       ///< As a normal score.

@@ -1,5 +1,6 @@
 #include "kernels/index/pairs.hpp"
 
+#include "kernels/copula/frailty.hpp"
 #include "kernels/copula/t_scale.hpp"
 #include "kernels/core/kernel.hpp"
 #include "kernels/core/philox.hpp"
@@ -15,6 +16,10 @@ GRANARY_FN void run(const IndexPairs& kernel, Work work) {
     const Real scale = t_scale(*kernel.t_table, z[2]);
     index = t_score(*kernel.t_table, index, scale);
     yield = t_score(*kernel.t_table, yield, scale);
+  } else if (kernel.frailty != nullptr) {
+    const Real shared = shared_frailty(*kernel.frailty, z[2], z[3]);
+    index = frailty_score(*kernel.frailty, z[0], shared) * kernel.index_turn;
+    yield = 0.F - frailty_score(*kernel.frailty, z[1], shared);
   }
   Word outcome = select(yield < kernel.poor_yield, 1U, Word{});
   for (u32 i = 0; i < kernel.trigger_count; ++i)

@@ -9,13 +9,7 @@ namespace granary::GRANARY_TARGET {
 class LossDrawer {
  public:
   GRANARY_FN LossDrawer(const LossModel& model, u64 first_path, Scratch& scratch)
-      : model_(model),
-        series_(model.series_stream, first_path),
-        common_(model.common_stream, first_path),
-        stored_(scratch.take<Pair>(model.scratch_words() / 2)),
-        term_(model.terms),
-        net_(model.nets),
-        band_(model.net_bands) {}
+      : LossDrawer(model, first_path, scratch.take<Pair>(model.scratch_words() / 2)) {}
 
   GRANARY_FN void draw(u32 year, ScratchArray<Tile> slots) {
     GRANARY_ROLLED
@@ -33,7 +27,7 @@ class LossDrawer {
       if (model_.factor == nullptr)
         locate_independent(blocks, index, first, count, places);
       else if (model_.t_table == nullptr)
-        for (u32 b = 0; b < count; ++b) locate_block(blocks[b], correlate(blocks[b], column), places[b]);
+        for (u32 b = 0; b < count; ++b) locate_block(blocks[b], correlate(blocks[b], column, spare_), places[b]);
       else
         locate_t(blocks, column, count, places);
       for (u32 b = 0; b < count; ++b) add_terms(blocks[b], loss_costs(blocks[b], places[b]), slots);
@@ -41,7 +35,16 @@ class LossDrawer {
     set_nets(slots);
   }
 
- private:
+ protected:
+  GRANARY_FN LossDrawer(const LossModel& model, u64 first_path, ScratchArray<Pair> stored)
+      : model_(model),
+        series_(model.series_stream, first_path),
+        common_(model.common_stream, first_path),
+        stored_(stored),
+        term_(model.terms),
+        net_(model.nets),
+        band_(model.net_bands) {}
+
   // AVX2 reads a table by loads. It finds the places of a run of blocks first, so that no load waits for its index.
   // The other targets do better to keep one block in registers, and to find each place as they read it.
   static constexpr u32 run_length = lanes == 8 ? 8 : 1;
@@ -92,7 +95,7 @@ class LossDrawer {
     }
   }
 
-  GRANARY_FN Quad correlate(const SeriesBlock& block, const Four*& column) const {
+  GRANARY_FN Quad correlate(const SeriesBlock& block, const Four*& column, const Pair (&spare)[2]) const {
     Fetched<BlockCounts> counts = block.counts;
     Quad z{};
     const ScratchArray<Pair> end = stored_ + 2 * counts.full_blocks;
@@ -104,7 +107,7 @@ class LossDrawer {
     } else {
       GRANARY_UNROLL
       for (int j = 0; j < 3; ++j)
-        if (static_cast<u32>(j) < model_.spare_normals) add_column(z, 0, spare_[j / 2][j % 2], *column++);
+        if (static_cast<u32>(j) < model_.spare_normals) add_column(z, 0, spare[j / 2][j % 2], *column++);
     }
     return z;
   }
@@ -141,7 +144,7 @@ class LossDrawer {
     Quad z[run_length];
     Place<Tile> found[run_length][4];
     for (u32 b = 0; b < count; ++b) {
-      z[b] = correlate(blocks[b], column);
+      z[b] = correlate(blocks[b], column, spare_);
       GRANARY_UNROLL
       for (int i = 0; i < 4; ++i)
         if (run_length > 1) locate_t_score(found[b][i], table, z[b][i], t_scale_);

@@ -1,6 +1,6 @@
 #include "kernels/pool/pool.hpp"
 
-#include "kernels/pool/draw_losses.hpp"
+#include "kernels/pool/draw_extended.hpp"
 #include "kernels/tally/encode.hpp"
 
 namespace granary::GRANARY_TARGET {
@@ -82,9 +82,10 @@ GRANARY_FN void find_peak(const PoolKernel& kernel, const PoolModel& model, Scra
   rows.write(encode(model.peak_axis, peak));
 }
 
-GRANARY_FN void run(const PoolKernel& kernel, Work work) {
+template <FormOf<PoolKernel> Kernel>
+GRANARY_FN void run(const Kernel& kernel, Work work) {
   const ScratchArray<Tile> slots = work.bulk.take<Tile>(kernel.years * kernel.losses.slot_count);
-  LossDrawer losses(kernel.losses, kernel.records.first_path + work.first, work.fast);
+  auto losses = drawer_for(kernel, kernel.losses, work);
   GRANARY_ROLLED
   for (u32 year = 0; year < kernel.years; ++year) losses.draw(year, slots + year * kernel.losses.slot_count);
   RowWriter rows(kernel.records, work.first);
@@ -105,9 +106,10 @@ GRANARY_FN Tile multiplier(const YearRow& row, ScratchArray<Tile> slots) {
   return select(bin > row.cut, 1.F, select(bin < row.cut, 0.F, row.cut_share));
 }
 
-GRANARY_FN void run(const YearKernel& kernel, Work work) {
+template <FormOf<YearKernel> Kernel>
+GRANARY_FN void run(const Kernel& kernel, Work work) {
   const ScratchArray<Tile> slots = work.bulk.take<Tile>(kernel.losses.slot_count);
-  LossDrawer(kernel.losses, kernel.records.first_path + work.first, work.fast).draw(0, slots);
+  drawer_for(kernel, kernel.losses, work).draw(0, slots);
   RowWriter rows(kernel.records, work.first);
   GRANARY_ROLLED
   for (u32 i = 0; i < kernel.row_count; ++i) {
@@ -119,6 +121,8 @@ GRANARY_FN void run(const YearKernel& kernel, Work work) {
 }
 
 GRANARY_KERNEL(PoolKernel);
+GRANARY_KERNEL(Extended<PoolKernel>);
 GRANARY_KERNEL(YearKernel);
+GRANARY_KERNEL(Extended<YearKernel>);
 
 }  // namespace granary::GRANARY_TARGET

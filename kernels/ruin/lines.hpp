@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/copula/frailty.hpp"
 #include "kernels/copula/t_scale.hpp"
 #include "kernels/core/kernel.hpp"
 #include "kernels/core/philox.hpp"
@@ -88,6 +89,15 @@ class Lines {
         z = fma(from_bits(normal[i]), copula.factor[line * copula.rank + i], z);
       row(step + 1)[line] = copula.t_table != nullptr ? t_score(*copula.t_table, z, scale) : z;
     }
+  }
+
+  /// The same under a Gumbel or Clayton copula.
+  GRANARY_FN void draw_frailty_scores(u32 step) {
+    const FrailtyTable& table = *process_.copula.frailty;
+    const ScratchArray<Word> normal = words(step);
+    const Real shared = shared_frailty(table, from_bits(normal[process_.lines]), from_bits(normal[process_.lines + 1]));
+    for (u32 line = 0; line < process_.lines; ++line)
+      row(step + 1)[line] = frailty_score(table, from_bits(normal[line]), shared);
   }
 
   GRANARY_FN void take_margins(u32 steps) {

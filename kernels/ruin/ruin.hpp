@@ -1,16 +1,11 @@
 #pragma once
 
+#include "kernels/copula/frailty_table.hpp"
 #include "kernels/copula/t_table.hpp"
+#include "kernels/core/alias_tables.hpp"
 #include "kernels/tally/records.hpp"
 
 namespace granary {
-
-/// Walker's alias tables of `size` outcomes each, one after another.
-struct AliasTables {
-  u32 size;
-  const u32* threshold;
-  const u32* alias;
-};
 
 /// Innovations drawn by choosing a stratum, which is a residual or a slice of a distribution, and a place within it.
 /// A source is one such choice. Table t of source s is alias table t sources + s; table 0 is the untilted one.
@@ -28,7 +23,8 @@ struct RuinCopula {
   u32 rank;
   const float* factor;  ///< [line][rank], zero above the diagonal.
   const Curve* margins;
-  const TTable* t_table;  ///< Null for the Gaussian copula.
+  const TTable* t_table;        ///< Null unless the copula is t.
+  const FrailtyTable* frailty;  ///< Null unless it is Gumbel's or Clayton's, which take no factor.
 };
 
 /// The random part of the lines, Y(n) = A Y(n-1) + X(n) - centre from Y(0) = 0. The host adds the rest.

@@ -46,7 +46,10 @@ GRANARY_FN void run(const RuinPaths& kernel, Work work) {
   for (u32 first = 0; first < kernel.periods; first += kernel.process.stretch) {
     const u32 steps = min(kernel.process.stretch, kernel.periods - first);
     lines.begin_stretch();
-    if (kernel.process.copula.rank > 0) {
+    if (kernel.process.copula.frailty != nullptr) {
+      for (u32 step = 0; step < steps; ++step) lines.draw_frailty_scores(step);
+      lines.take_margins(steps);
+    } else if (kernel.process.copula.rank > 0) {
       for (u32 step = 0; step < steps; ++step) lines.draw_scores(step);
       lines.take_margins(steps);
     } else {

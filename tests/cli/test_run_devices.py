@@ -60,6 +60,41 @@ def test_the_gpus_size_and_number_change_nothing(granary, emulated, hardware):
     assert emulated.json("run", name, "--device", "cuda", env=hardware)["digest"] == granary.json("run", name)["digest"]
 
 
+def tabled_losses(weighted):
+    every = [{"region": each["region"], "group": each["group"], "liability": 900.0} for each in studies.mixed_series(7)]
+    years = np.random.default_rng(1).beta(1, 9, (37, 8))
+    weights = {"weights": years[:, 7]} if weighted else {}
+    return {"series": every, "year_losses": {"loss_costs": years[:, :7], **weights}}
+
+
+OTHER_LOSSES = {
+    "persistent": {"dependence": {"persistence": 0.4}},
+    "persistent beyond shared memory": {"dependence": {"persistence": 0.4}, "series": studies.mixed_series(45)},
+    "persistent t": {"dependence": {**COPULAS[2], "persistence": 0.4}},
+    "gumbel": {"dependence": {"copula": "gumbel", "kendall": 0.3}},
+    "clayton": {"dependence": {"copula": "clayton", "kendall": 0.3}},
+    "table": tabled_losses(weighted=False),
+    "weighted table": tabled_losses(weighted=True),
+}
+
+
+@pytest.mark.parametrize("losses", OTHER_LOSSES)
+def test_drifting_losses_of_every_other_kind_agree_on_all_devices_and_once_stored(granary, gpu, cpu_devices, losses):
+    managed = studies.full("managed", experience={"years": 2, "lag": 0})
+    name = studies.write(
+        granary,
+        simulation={"paths": 203, "years": 3, "pricing_draws": 200},
+        drift={"rate": 0.05},
+        shock={"probability": 0.2, "loss_cost": 0.25},
+        model=studies.every_kind_of_model() + ([managed] if losses in ("persistent t", "table") else []),
+        **{"series": studies.mixed_series(7), **OTHER_LOSSES[losses]},
+    )
+    granary.run("prepare", name, "-o", "prepared.h5")
+    digests = {granary.json("run", name, "--device", device)["digest"] for device in cpu_devices}
+    digests.add(granary.json("run", "prepared.h5", "--batch", 77)["digest"])
+    assert digests == {gpu.json("run", name, "--device", "cuda")["digest"]}
+
+
 def test_a_low_rank_factor_agrees_too(granary, gpu, cpu_devices):
     spearman = np.corrcoef(np.random.default_rng(1).permuted(np.tile(np.arange(12), (90, 1)), axis=1))
     name = mixed_study(granary, 90, {"copula": "gaussian", "spearman": np.round(spearman + spearman.T, 12) / 2})

@@ -28,6 +28,10 @@ Copula chosen_kind(const Analysis& found, CopulaChoice choice) {
       return Copula::gaussian;
     case CopulaChoice::t:
       return Copula::t;
+    case CopulaChoice::gumbel:
+      return Copula::gumbel;
+    case CopulaChoice::clayton:
+      return Copula::clayton;
     case CopulaChoice::aic:
       return differs && t.aic < gaussian.aic ? Copula::t : Copula::gaussian;
     case CopulaChoice::rmse:
@@ -78,7 +82,8 @@ Analysis analyse(const Sample& sample, const PairedRecords& records, const Reque
   const std::vector<double> u = pseudo_observations(sample.index);
   const std::vector<double> v = pseudo_observations(sample.yield);
   found.bands = bands_for(request.contract, sample.index);
-  for (const CopulaFit& fit : {fit_gaussian_copula(u, v), fit_t_copula(u, v)})
+  for (const CopulaFit& fit : {fit_gaussian_copula(u, v), fit_t_copula(u, v), fit_by_kendall(Copula::gumbel, u, v),
+                               fit_by_kendall(Copula::clayton, u, v)})
     found.candidates.push_back({fit, band_premiums(request.contract, found.bands, fit.copula, sample.index, u, v)});
   found.chosen = chosen_kind(found, request.fit.copula);
   found.poor_yield = request.contract.poor_yield.value_or(found.law().yield.quantile(0.25));
@@ -99,6 +104,11 @@ void review(const Analysis& analysis, Notes& notes) {
     notes.warn("{}the dependence is {} (Kendall's tau {}), so this cover pays mostly in good years; try --peril {}",
                prefix, drought ? "negative" : "positive", format_number(analysis.kendall, 2),
                drought ? "excess" : "drought");
+  // A difference of under 2 in AIC is no evidence either way.
+  const Candidate& best = *std::ranges::min_element(analysis.candidates, {}, &Candidate::aic);
+  if (const double gain = analysis.candidate(analysis.chosen).aic - best.aic; best.copula.law.has_kendall() && gain > 2)
+    notes.inform("{}--copula {} fits better than the one in use, by {:.1f} in AIC", prefix,
+                 copula_name(best.copula.law.kind), gain);
   const Candidate& gaussian = analysis.candidate(Copula::gaussian);
   if (std::abs(gaussian.copula.rho) >= most_rho - 1e-6)
     notes.warn("{}the ranks agree almost perfectly, so the correlation is held at {}", prefix,

@@ -20,10 +20,11 @@ float kernel_score(const Distribution& margin, double x) {
 }
 
 Experiment pair_experiment(const JointLaw& law, const Bands& bands, double poor_yield, u64 seed, bool keep_scores) {
-  const auto rho = static_cast<float>(law.copula.rho);
+  const auto rho = static_cast<float>(law.copula.law.has_correlations() ? law.copula.rho : 0);
   IndexPairs kernel{.stream = stream_for(seed, StreamOwner::index, 0),
                     .correlation = rho,
                     .complement = static_cast<float>(std::sqrt(1 - square(rho))),
+                    .index_turn = law.copula.opposed ? 1.F : -1.F,
                     .direction = bands.peril == Peril::drought ? 1.F : -1.F,
                     .trigger_count = static_cast<u32>(bands.size()),
                     .poor_yield = kernel_score(law.yield, poor_yield),
@@ -38,6 +39,8 @@ Experiment pair_experiment(const JointLaw& law, const Bands& bands, double poor_
   rounded.df = static_cast<float>(rounded.df);  // As rho is, so that a fit's last bits do not reach the digest.
   std::vector<TTable> t_table;
   if (const std::optional<TTable> table = rounded.t_table()) t_table.push_back(*table);
+  std::vector<FrailtyTable> frailty;
+  if (const std::optional<FrailtyTable> table = rounded.frailty_table()) frailty.push_back(*table);
 
   Experiment experiment{.work_per_path = 8};
   experiment.layout.add(counting_axis(2 * kernel.trigger_count + 1));
@@ -47,6 +50,7 @@ Experiment pair_experiment(const JointLaw& law, const Bands& bands, double poor_
     IndexPairs bound = kernel;
     bound.triggers = arena.keep(triggers);
     bound.t_table = arena.keep(t_table);
+    bound.frailty = arena.keep(frailty);
     return recorder_for(device, bound, arena);
   };
   return experiment;

@@ -18,10 +18,10 @@ struct RecordsRequest {
   Detrend detrend = Detrend::none;
 };
 
-enum class CopulaChoice { rmse, aic, gaussian, t };
+enum class CopulaChoice { rmse, aic, gaussian, t, gumbel, clayton };
 
 /// In the order of the enumeration.
-inline std::vector<std::string> copula_choice_names() { return {"rmse", "aic", "gaussian", "t"}; }
+inline std::vector<std::string> copula_choice_names() { return {"rmse", "aic", "gaussian", "t", "gumbel", "clayton"}; }
 
 struct FitRequest {
   std::vector<std::string> index_families;

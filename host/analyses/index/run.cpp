@@ -31,6 +31,7 @@ void store_copulas(const Analysis& found, Result& group) {
     premiums.insert(premiums.end(), fit.premiums.premiums.begin(), fit.premiums.premiums.end());
     columns.put("rho", fit.copula.rho, "The copula's correlation");
     columns.put("df", law.has_df() ? law.df : absent, "Degrees of freedom");
+    columns.put("theta", law.theta(), "The parameter of a Gumbel or Clayton copula");
     columns.put("loglik", fit.loglik, "Log pseudo-likelihood");
     columns.put("aic", fit.aic, "Akaike's criterion");
     columns.put("rmse", fit.rmse, "Against the empirical copula");

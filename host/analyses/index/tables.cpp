@@ -40,6 +40,8 @@ Rows copula_rows(const Result& sample) {
     rows.push_back({names[i] + (names[i] == sample.text("chosen_copula") ? " (chosen)" : "")});
     for (const char* name : {"rho", "df", "loglik", "aic", "rmse", "tail_dependence"})
       rows.back().push_back(format_amount(sample.numbers(name).at(i)));
+    if (std::isnan(sample.numbers("rho").at(i)))
+      rows.back()[1] = "theta " + format_amount(sample.numbers("theta").at(i));
     if (sample.numbers("df").at(i) >= most_df) rows.back()[2] += " (limit)";
   }
   return rows;

@@ -66,6 +66,21 @@ Matrix copula_correlation(const Matrix& residuals) {
   return correlation;
 }
 
+// One Kendall's tau serves all pairs of lines, so it is their mean.
+double mean_kendall(const Matrix& residuals, Notes& notes) {
+  std::vector<double> taus;
+  for (std::size_t i = 0; i < residuals.columns(); ++i)
+    for (std::size_t j = 0; j < i; ++j) taus.push_back(kendall(column_of(residuals, i), column_of(residuals, j)));
+  const double held = std::clamp(mean_of(taus), 0.0, most_kendall);
+  if (held != mean_of(taus))
+    notes.warn("the residuals' Kendall's tau is {:.3g}, which this copula cannot have; {} is used", mean_of(taus),
+               held);
+  else if (taus.size() > 1)
+    notes.inform("the pairs' Kendall's tau runs from {:.3g} to {:.3g}, and their mean serves all",
+                 std::ranges::min(taus), std::ranges::max(taus));
+  return held;
+}
+
 // The independent lines keep the families of the dependent ones where they can, so that dependence alone differs.
 void fit_families(Fitted& fitted, const FitRequest& request, ThreadPool& pool, Notes& notes) {
   Innovations joint;
@@ -82,6 +97,8 @@ void fit_families(Fitted& fitted, const FitRequest& request, ThreadPool& pool, N
                                               : best_of(fit::survey_margin(name, own, families_for(request), pool)));
   }
   if (residuals.columns() > 1) joint.copula = request.copula;
+  if (std::isnan(joint.copula.kendall)) joint.copula.kendall = mean_kendall(residuals, notes);
+  joint.copula = joint.copula.simplified();
   if (joint.copula.has_correlations())
     joint.factor = copula_factor(copula_correlation(residuals), fitted.model.names, notes);
   fitted.model.innovations = joint;

@@ -8,6 +8,7 @@
 #include "host/base/core/invariant.hpp"
 #include "host/base/stats/solve.hpp"
 #include "host/base/stats/special.hpp"
+#include "host/models/copula/frailty.hpp"
 #include "host/models/fit/scores.hpp"
 
 namespace granary::ruin {
@@ -44,6 +45,9 @@ class NodeMaker {
         return law_.factor.columns();
       case Copula::t:
         return law_.factor.columns() + 1;  // The last gives the scale that all lines share.
+      case Copula::gumbel:
+      case Copula::clayton:
+        return law_.margins.size() + Frailty(law_.copula).shared_normals();
     }
     unreachable();
   }
@@ -68,15 +72,27 @@ class NodeMaker {
  private:
   // Each line's normal score.
   [[nodiscard]] std::vector<double> scores_at(const std::vector<double>& point) const {
-    std::vector<double> normals = times(law_.factor, point);
     switch (law_.copula.kind) {
       case Copula::independent:
       case Copula::gaussian:
-        return normals;
+        return times(law_.factor, point);
       case Copula::t:
-        return t_scores(std::move(normals), point.back());
+        return t_scores(times(law_.factor, point), point.back());
+      case Copula::gumbel:
+      case Copula::clayton:
+        return frailty_scores(point);
     }
     unreachable();
+  }
+
+  // The point's last one or two coordinates give the frailty.
+  [[nodiscard]] std::vector<double> frailty_scores(const std::vector<double>& point) const {
+    const Frailty frailty(law_.copula);
+    std::vector<double> scores(law_.margins.size());
+    const double shared = frailty.shared(point[scores.size()], point.back());
+    for (std::size_t line = 0; line < scores.size(); ++line)
+      scores[line] = frailty.score(frailty.own(point[line]) + shared);
+    return scores;
   }
 
   [[nodiscard]] std::vector<double> t_scores(std::vector<double> normals, double shared_normal) const {

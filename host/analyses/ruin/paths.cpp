@@ -34,6 +34,7 @@ class Process {
       curves_.push_back(
           tabulate([&](double z) { return scaling_.scaled(line, value_at_score(law.margins[line], z)); }));
     if (const std::optional<TTable> table = law.copula.t_table()) t_table_.push_back(*table);
+    if (const std::optional<FrailtyTable> table = law.copula.frailty_table()) frailty_.push_back(*table);
     check_invariants();
   }
 
@@ -54,9 +55,9 @@ class Process {
       process.strata = (tilted != nullptr ? *tilted : *residuals_).on(arena);
     else
       process.copula = {static_cast<u32>(factor_.columns()), arena.keep(to_floats(factor_.values())),
-                        arena.keep(curves_), arena.keep(t_table_)};
+                        arena.keep(curves_), arena.keep(t_table_), arena.keep(frailty_)};
     process.words = std::max(process.strata.sources * (1 + process.strata.cubic),
-                             process.copula.rank + static_cast<u32>(t_table_.size()));
+                             process.copula.rank + static_cast<u32>(t_table_.size() + 2 * frailty_.size()));
     process.stretch = std::max(stretch_values / process.lines, 1U);
     return process;
   }
@@ -101,6 +102,7 @@ class Process {
   std::optional<Strata> residuals_;
   Matrix factor_;
   std::vector<Curve> curves_;
+  std::vector<FrailtyTable> frailty_;
   std::vector<TTable> t_table_;
 };
 

@@ -59,14 +59,17 @@ Simulation read_simulation(const Setting& root) {
   return simulation;
 }
 
-// `stated` is whether the table gives the correlations, which are otherwise fitted.
+// `stated` is whether the table gives the correlations or Kendall's tau, which are otherwise fitted.
 CopulaLaw read_copula(const Setting& table, bool stated) {
   CopulaLaw law = CopulaLaw::gaussian();
   if (const Setting* kind = table.find("copula")) law.kind = static_cast<Copula>(kind->choice(copula_names()));
   std::vector<std::string> keys{"copula"};
   if (law.has_correlations() && stated) keys.emplace_back("correlation");
   if (law.has_df()) keys.emplace_back("df");
+  if (law.has_kendall()) keys.emplace_back("kendall");
   table.allow(keys);
+  if (law.has_kendall() && !stated && table.find("kendall") == nullptr) return {.kind = law.kind, .kendall = absent};
+  if (law.has_kendall()) law.kendall = table.at("kendall").number({0, most_kendall, false, false});
   if (law.has_df()) law.df = table.at("df").number({1, infinity, false, false});
   return law.simplified();
 }

@@ -1,21 +1,10 @@
 #pragma once
 
 #include "host/analyses/ruin/model.hpp"
-#include "host/engine/device/buffer.hpp"
+#include "host/engine/device/aliases.hpp"
 #include "kernels/ruin/ruin.hpp"
 
 namespace granary::ruin {
-
-/// The host's side of AliasTables.
-struct Aliases {
-  /// Adds a table. The probabilities need not add up to 1.
-  void append(std::span<const double> probabilities);
-  [[nodiscard]] AliasTables on(Arena& arena) const { return {size, arena.keep(threshold), arena.keep(alias)}; }
-
-  u32 size = 0;
-  std::vector<u32> threshold;
-  std::vector<u32> alias;
-};
 
 /// How amounts enter the kernels: as (x - centre) / unit, so that floats lose nothing to a large mean.
 struct Scaling {

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "host/api/analyses/summaries.hpp"
 #include "host/base/results/json.hpp"
 #include "host/models/copula/pair.hpp"
@@ -10,10 +12,14 @@ Json copula_json(const Result& sample, std::size_t which) {
   for (const char* name : {"rho", "df", "loglik", "aic", "rmse", "tail_dependence"})
     copula[name] = sample.numbers(name)[which];
   copula["band_premiums"] = sample.row("band_premium_by_copula", which);
-  if (which == 0)
+  if (const double df = sample.numbers("df")[which]; std::isnan(df))
     copula.erase("df");
   else
-    copula["df_at_bound"] = sample.numbers("df")[which] >= most_df;
+    copula["df_at_bound"] = df >= most_df;
+  if (std::isnan(sample.numbers("rho")[which])) {
+    copula.erase("rho");
+    copula["theta"] = sample.numbers("theta")[which];
+  }
   return copula;
 }
 
@@ -32,8 +38,8 @@ Json sample_json(const Result& sample) {
   if (sample.has("copula")) {
     found["pairs"] = sample.array("record").size();
     for (const char* name : {"kendall", "spearman", "pearson"}) found[name] = sample.number(name);
-    found["gaussian"] = copula_json(sample, 0);
-    found["t"] = copula_json(sample, 1);
+    for (std::size_t which = 0; const std::string& name : sample.values<std::string>("copula"))
+      found[name] = copula_json(sample, which++);
     found["copula"] = sample.text("chosen_copula");
     found["triggers"] = sample.numbers("trigger");
     found["payouts"] = sample.numbers("payout");

@@ -1,9 +1,10 @@
-// Fits of a pair's copula by maximum pseudo-likelihood.
+// Fits of a pair's copula by maximum pseudo-likelihood, or by Kendall's tau.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
+#include "host/base/stats/ranks.hpp"
 #include "host/base/stats/solve.hpp"
 #include "host/base/stats/special.hpp"
 #include "host/models/copula/pair.hpp"
@@ -88,6 +89,13 @@ CopulaFit fit_t_copula(std::span<const double> u, std::span<const double> v) {
   const double place = maximize([&](double trial) { return fit_at(u, v, law_at(trial)).loglik; }, 0, 1, 8);
   const bool at_bound = place > 1 - 1e-5;
   return scored(fit_at(u, v, law_at(at_bound ? 1 : place)), 2, u, v);
+}
+
+CopulaFit fit_by_kendall(Copula kind, std::span<const double> u, std::span<const double> v) {
+  const double tau = kendall(u, v);
+  CopulaFit fit{{{.kind = kind, .kendall = std::min(std::abs(tau), most_kendall)}, absent, tau < 0}, 0};
+  for (std::size_t i = 0; i < u.size(); ++i) fit.loglik += fit.copula.log_density(u[i], v[i]);
+  return scored(fit, 1, u, v);
 }
 
 // Takes the pairs in order of u, and counts their v in a Fenwick tree.

@@ -97,7 +97,12 @@ double PlacedTreaty::cost(int year) const {
   unreachable();
 }
 
-Contract::Contract(const Case& owner, const Model& terms, int years) : model(terms) {
+Contract::Contract(const Case& owner, const Model& terms, const Simulation& simulation)
+    : model(terms), cap(simulation.cap) {
+  const int years = simulation.years;
+  for (int year = 0; year < years && owner.drift.rate != 0; ++year)
+    drift.by_year.push_back(year > 0 ? drift.by_year.back() * (1 + owner.drift.rate) : 1);
+  if (owner.drift.priced) priced_drift = drift;
   for (const std::size_t index : series_of(owner, terms)) {
     const Series& series = owner.series[index];
     positions.push_back({index, series.liability, series.liability_growth,
@@ -114,28 +119,33 @@ void Contract::set_bases() {
     std::ranges::fill(treaty.base, 0);
     for (const std::size_t index : treaty.positions) {
       const bool on_premium = traits_of(treaty.terms.type).on_premium;
-      const double rate = on_premium ? premium_rate(positions[index]) * premium_kept(treaties, treaty, index) : 1;
-      for (int year = 0; year < std::ssize(treaty.base); ++year)
+      const double kept = premium_kept(treaties, treaty, index);
+      for (int year = 0; year < std::ssize(treaty.base); ++year) {
+        const double rate = on_premium ? premium_rate(positions[index], year) * kept : 1;
         treaty.base[year] += rate * positions[index].liability_in(year);
+      }
     }
   }
 }
 
-double Contract::premium_rate(const Position& position) const {
-  return (1 + model.loading) * position.actual_rate.value_or(position.priced_mean);
+double Contract::premium_rate(const Position& position, int year) const {
+  const double pure = position.priced_mean_in(year);
+  if (!position.actual_rate) return (1 + model.loading) * pure;
+  // An actual rate follows a priced drift in proportion to the pure one.
+  return (1 + model.loading) * *position.actual_rate * (position.priced_mean > 0 ? pure / position.priced_mean : 1);
 }
 
 double Contract::premium(int year) const {
-  const double own = total(positions, [&](const Position& p) { return premium_rate(p) * p.liability_in(year); });
+  const double own = total(positions, [&](const Position& p) { return premium_rate(p, year) * p.liability_in(year); });
   return model.charge_treaties ? own + treaty_cost(year) - expected_recovery(year) : own;
 }
 
 double Contract::priced_claims(int year) const {
-  return total(positions, [&](const Position& p) { return p.priced_mean * p.liability_in(year); });
+  return total(positions, [&](const Position& p) { return p.priced_mean_in(year) * p.liability_in(year); });
 }
 
 double Contract::expected_claims(int year) const {
-  return total(positions, [&](const Position& p) { return p.true_mean * p.liability_in(year); });
+  return total(positions, [&](const Position& p) { return p.true_mean_in(year) * p.liability_in(year); });
 }
 
 double Contract::treaty_cost(int year) const {
@@ -149,9 +159,12 @@ double Contract::expected_recovery(int year) const {
 double Contract::Settlement::net_claims() const { return claims - total(recoveries, std::identity()); }
 
 Contract::Settlement Contract::settle(std::span<const double> loss_costs, int year) const {
-  const auto loss = [&](const Position& p) { return loss_costs[p.series] * p.liability_in(year); };
+  const auto drifted = [&](const Position& p) {
+    return drift.by_year.empty() ? loss_costs[p.series] : std::min(loss_costs[p.series] * drift.in(year, 1), cap);
+  };
+  const auto loss = [&](const Position& p) { return drifted(p) * p.liability_in(year); };
   const auto claim = [&](const Position& p) {
-    return std::clamp(loss_costs[p.series] - p.attachment, 0.0, p.width) * p.liability_in(year);
+    return std::clamp(drifted(p) - p.attachment, 0.0, p.width) * p.liability_in(year);
   };
   Settlement settled{total(positions, claim)};
   for (const PlacedTreaty& treaty : treaties) {

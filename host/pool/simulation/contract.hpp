@@ -9,6 +9,16 @@
 
 namespace granary::pool {
 
+/// A figure that a drift changes from year to year. Without one it has no values, and keeps its first year's. Past the
+/// study's last year, which only the recovery test reaches, it stays as it is then.
+struct Drifting {
+  std::vector<double> by_year;
+
+  [[nodiscard]] double in(int year, double first) const {
+    return by_year.empty() ? first : by_year[std::min<std::size_t>(year, by_year.size() - 1)];
+  }
+};
+
 /// What a pool takes on of one series: a layer of its loss cost, which for a full pool is all of it.
 struct Position {
   std::size_t series = 0;
@@ -22,9 +32,13 @@ struct Position {
   double priced_mean = 0;
   double true_mean = 0;  ///< Differs from the priced one under an unpriced shock, or where prices are held.
   double spread = 0;
+  Drifting priced_means;
+  Drifting true_means;
 
   /// Years count from 0 here and throughout the engine; results count them from 1.
   [[nodiscard]] double liability_in(int year) const;
+  [[nodiscard]] double priced_mean_in(int year) const { return priced_means.in(year, priced_mean); }
+  [[nodiscard]] double true_mean_in(int year) const { return true_means.in(year, true_mean); }
 };
 
 /// A treaty's one-year figures, as fractions of its base.
@@ -77,12 +91,12 @@ struct PlacedTreaty : TreatyScope {
 /// A model with its prices. All that it derives from them takes only + - * /, and so has the same bits on any machine.
 struct Contract {
   /// With no prices yet.
-  Contract(const Case& owner, const Model& terms, int years);
+  Contract(const Case& owner, const Model& terms, const Simulation& simulation);
 
   /// Call it once the positions are priced.
   void set_bases();
 
-  [[nodiscard]] double premium_rate(const Position& position) const;
+  [[nodiscard]] double premium_rate(const Position& position, int year = 0) const;
   [[nodiscard]] double premium(int year) const;
   [[nodiscard]] double priced_claims(int year) const;
   [[nodiscard]] double expected_claims(int year) const;
@@ -94,7 +108,8 @@ struct Contract {
     return treaty.is_layer() || model.charge_treaties;
   }
 
-  /// What one year's loss costs, one for each series of the case, come to. It is the kernel's arithmetic in doubles.
+  /// What one year's loss costs, one for each series of the case and before any drift, come to. It is the kernel's
+  /// arithmetic in doubles.
   struct Settlement {
     double claims = 0;
     std::vector<double> recoveries;  ///< By treaty.
@@ -108,6 +123,10 @@ struct Contract {
   std::vector<PlacedTreaty> treaties;
   /// The surplus has finite moments below this order.
   double moment_limit = infinity;
+  /// What loss costs are multiplied by, in truth and in prices, and the cap that then holds them.
+  Drifting drift;
+  Drifting priced_drift;
+  double cap;
 };
 
 }  // namespace granary::pool

@@ -6,20 +6,26 @@
 namespace granary::pool {
 
 u32 ContractSlots::weighted(const std::vector<double>& factors, bool layered) {
+  const bool drifts = !drift_.by_year.empty() && first_year_ + years_ > 1;
   std::vector<SlotProgram::Part> parts;
   for (std::size_t i = 0; i < factors.size(); ++i) {
     if (factors[i] == 0) continue;
     const Position& position = contract_.positions[i];
     parts.push_back(
         {static_cast<u32>(position.series), layered ? position.attachment : 0, layered ? position.width : unlimited});
-    for (int year = first_year_; year < first_year_ + years_; ++year)
-      parts.back().weights.push_back(static_cast<float>(factors[i] * position.liability_in(year) * scale_));
+    SlotProgram::Part& part = parts.back();
+    for (int year = first_year_; year < first_year_ + years_; ++year) {
+      part.weights.push_back(static_cast<float>(factors[i] * position.liability_in(year) * scale_));
+      if (drifts) part.drift.push_back(drift_.in(year, 1));
+    }
+    if (drifts) part.width = std::min(part.width, contract_.cap - part.attachment);
   }
   return program_.sum(parts);
 }
 
 // Liabilities follow straight lines, so one year's sum lies between the first year's and the last's, and all the years
-// of a pricing pass can share those two. Only a series whose line reaches zero needs a term for each year.
+// of a pricing pass can share those two. Only a series whose line reaches zero needs a term for each year, and
+// every series does under a priced drift.
 u32 ContractSlots::interpolated(const std::vector<double>& factors, bool layered, int last_year) {
   std::vector<double> lasting = factors;
   std::vector<double> ending = factors;
@@ -29,10 +35,10 @@ u32 ContractSlots::interpolated(const std::vector<double>& factors, bool layered
     (lasts ? ending : lasting)[i] = 0;
     if (lasting[i] != 0) growths.insert(contract_.positions[i].growth);
   }
-  if (growths.size() <= 8) return weighted(factors, layered);
+  if (growths.size() <= 8 || !drift_.by_year.empty()) return weighted(factors, layered);
   const auto share_of_year = [&](int year, double share) {
     constexpr float endless = std::numeric_limits<float>::infinity();
-    const u32 slot = ContractSlots(program_, contract_, year, 1).weighted(lasting, layered);
+    const u32 slot = ContractSlots(program_, contract_, year, 1, 1, basis_).weighted(lasting, layered);
     return RecoveryBand{0, -endless, endless, static_cast<float>(share * scale_), slot};
   };
   const double along = static_cast<double>(first_year_) / last_year;

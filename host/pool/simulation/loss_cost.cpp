@@ -20,8 +20,13 @@ double score_exceeded(double probability) {
 }  // namespace
 
 LossCost::LossCost(const Series& series, const Simulation& simulation)
-    : family_(series.family, series.parameters),
+    : family_(std::in_place, series.family, series.parameters),
       zero_probability_(series.zero_probability),
+      multiplier_(simulation.severity_multiplier),
+      cap_(simulation.cap) {}
+
+LossCost::LossCost(TabledLaw column, const Simulation& simulation)
+    : column_(std::make_shared<TabledLaw>(std::move(column))),
       multiplier_(simulation.severity_multiplier),
       cap_(simulation.cap) {}
 
@@ -31,8 +36,17 @@ LossCost LossCost::with(const Shock& shock) const {
   return shocked;
 }
 
+LossCost LossCost::drifted(double factor) const {
+  LossCost later = *this;
+  later.drift_ = factor;
+  return later;
+}
+
 double LossCost::survival(double x) const {
-  const double unshocked = x < cap_ ? (1 - zero_probability_) * family_.survival(x / multiplier_) : 0;
+  if (x >= cap_) return 0;
+  x /= drift_;
+  const auto beyond = [&](double y) { return column_ ? column_->survival(y) : family_->survival(y); };
+  const double unshocked = x < cap_ ? (1 - zero_probability_) * beyond(x / multiplier_) : 0;
   return x < shock_.loss_cost ? unshocked + shock_.probability * (1 - unshocked) : unshocked;
 }
 
@@ -44,10 +58,23 @@ double LossCost::reaches(double x) const {
 double LossCost::unshocked_layer(double low, double high) const {
   high = std::min(high, cap_);
   if (low >= high || zero_probability_ == 1) return 0;
-  return (1 - zero_probability_) * multiplier_ * family_.layer_mean(low / multiplier_, high / multiplier_);
+  if (column_) return multiplier_ * column_->layer_mean(low / multiplier_, high / multiplier_);
+  return (1 - zero_probability_) * multiplier_ * family_->layer_mean(low / multiplier_, high / multiplier_);
 }
 
 double LossCost::layer_mean(double attachment, double width) const {
+  if (drift_ == 1) return undrifted_layer(attachment, width);
+  return drift_ * undrifted_layer(attachment / drift_, std::min(width, cap_ - attachment) / drift_);
+}
+
+std::vector<double> LossCost::drifted_means(double attachment, double width, const std::vector<double>& factors) const {
+  std::vector<double> means;
+  means.reserve(factors.size());
+  for (const double factor : factors) means.push_back(drifted(factor).layer_mean(attachment, width));
+  return means;
+}
+
+double LossCost::undrifted_layer(double attachment, double width) const {
   const double mean = unshocked_layer(attachment, attachment + width);
   const double filled = std::min(attachment + width, shock_.loss_cost);
   if (filled <= attachment || shock_.probability == 0) return mean;
@@ -60,21 +87,24 @@ double LossCost::layer_spread(double attachment, double width) const {
 }
 
 double LossCost::moment_limit() const {
-  return std::isinf(cap_) && zero_probability_ < 1 ? family_.moment_limit() : infinity;
+  return family_ && std::isinf(cap_) && zero_probability_ < 1 ? family_->moment_limit() : infinity;
 }
 
-double LossCost::floored_mass() const { return (1 - zero_probability_) * family_.cdf(0); }
+double LossCost::floored_mass() const { return family_ ? (1 - zero_probability_) * family_->cdf(0) : 0; }
 
 double LossCost::at_score(double z) const {
+  if (column_) return std::min(multiplier_ * column_->upper_quantile(normal_cdf(-z)), cap_);
   const double above = normal_cdf(-z) / (1 - zero_probability_);
   const double below = (normal_cdf(z) - zero_probability_) / (1 - zero_probability_);
-  const double x = above < 0.5 ? family_.upper_quantile(above) : family_.quantile(below > 1e-14 ? below : 0);
+  const double x = above < 0.5 ? family_->upper_quantile(above) : family_->quantile(below > 1e-14 ? below : 0);
   return std::clamp(multiplier_ * x, 0.0, cap_);
 }
 
 Curve LossCost::table() const {
   const double expected = unshocked_layer(0, cap_);
   if (!(expected > 0)) return tabulate([](double /*z*/) { return 0.0; });
+  // No kernel draws a column from its curve, which only sketches the column and gives its largest value.
+  if (column_) return tabulate({.f = [this](double z) { return at_score(z); }, .above = at_score(infinity)});
   // The table starts where the loss cost first matters, and ends where it meets the cap.
   const LossCost unshocked = with({});
   CurveShape shape{[this](double z) { return at_score(z); }};
@@ -89,7 +119,7 @@ Curve LossCost::table() const {
 
 double LossCost::table_error(const Curve& table) const {
   const double expected = unshocked_layer(0, cap_);
-  if (!(expected > 0)) return 0;
+  if (column_ || !(expected > 0)) return 0;
   constexpr double last = table_segments - 1;
   const auto score_at = [&](double position) {
     const double p = table.placement.warped != 0 ? square((position - 0.5) / (last - 0.5)) : position / last;
@@ -102,6 +132,18 @@ double LossCost::table_error(const Curve& table) const {
     error += probability * std::abs(value_at(table, z) - at_score(z));
   }
   return error / expected;
+}
+
+std::vector<LossCost> loss_costs_of(const Case& owner, const Simulation& simulation) {
+  std::vector<LossCost> laws;
+  laws.reserve(owner.series.size());
+  for (std::size_t i = 0; i < owner.series.size(); ++i) {
+    if (owner.year_losses.empty())
+      laws.emplace_back(owner.series[i], simulation);
+    else
+      laws.emplace_back(TabledLaw(owner.year_losses, i, owner.series.size()), simulation);
+  }
+  return laws;
 }
 
 double solve_attachment(const std::function<double(double)>& layer_mean, double mean, const Layer& layer,

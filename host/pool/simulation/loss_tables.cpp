@@ -5,6 +5,7 @@
 
 #include "host/base/core/words.hpp"
 #include "host/base/stats/special.hpp"
+#include "host/models/copula/copula.hpp"
 #include "host/models/copula/correlation.hpp"
 #include "host/models/copula/scores_factor.hpp"
 #include "host/models/copula/t_tables.hpp"
@@ -66,6 +67,10 @@ void tabulate_dependence(const Case& owner, LossTables& tables, Notes& notes) {
     case Copula::t:
       tabulate_factor(owner, tables, notes);
       return tabulate_t_scale(owner, tables, notes);
+    case Copula::gumbel:
+    case Copula::clayton:
+      tables.frailty = CopulaLaw::of(owner.dependence).frailty_table();
+      return;
   }
 }
 
@@ -85,13 +90,47 @@ void note_margins(const Case& owner, const std::vector<LossCost>& laws, const Lo
                join(rough, 20));
 }
 
+TableYears table_years_of(const YearLosses& table, std::size_t series, const Simulation& simulation) {
+  const std::size_t count = table.loss_costs.size() / series;
+  const std::size_t stride = 4 * ceil_div(series, 4);
+  TableYears years{std::vector<float>(count * stride), {.size = static_cast<u32>(count)}};
+  for (std::size_t year = 0; year < count; ++year)
+    for (std::size_t i = 0; i < series; ++i)
+      years.loss_costs[year * stride + i] = static_cast<float>(
+          std::min(table.loss_costs[year * series + i] * simulation.severity_multiplier, simulation.cap));
+  if (table.weights.empty()) return years;
+  std::vector<double> shares = table.weights;
+  const double heaviest = std::ranges::max(shares);
+  for (double& share : shares) share /= heaviest;  // Alias tables are made from floats.
+  years.choice.append(shares);
+  return years;
+}
+
+// Reported errors treat the table as the truth, although it is a sample itself.
+void note_short_table(const Case& owner, const Simulation& simulation, Notes& notes) {
+  const std::size_t years = owner.year_losses.loss_costs.size() / owner.series.size();
+  const double needed = 10 / (1 - simulation.tail_level);
+  if (years > 0 && years < needed * (1 - 1e-9))
+    notes.warn(
+        "{}the year-loss table has only {} distinct years, and no year is drawn worse than its worst. That flatters "
+        "capital and high layers, and no standard error allows for it",
+        case_prefix(owner), format_count(years));
+}
+
 }  // namespace
+
+void LossTables::take_from_study(const Case& owner, const Simulation& simulation) {
+  persistence = owner.dependence.persistence;
+  if (!owner.year_losses.empty())
+    table_years = std::make_shared<TableYears>(table_years_of(owner.year_losses, owner.series.size(), simulation));
+}
 
 double LossTables::largest(std::size_t series) const {
   return std::max(curves[series].table.by_power[0][table_segments - 1], shock_loss_cost);
 }
 
-LossTables tabulate_losses(const Case& owner, const std::vector<LossCost>& laws, ThreadPool& pool, Notes& notes) {
+LossTables tabulate_losses(const Case& owner, const Simulation& simulation, const std::vector<LossCost>& laws,
+                           ThreadPool& pool, Notes& notes) {
   LossTables tables{std::vector<Curve>(laws.size()), std::vector<double>(laws.size()),
                     std::vector<double>(laws.size())};
   pool.for_each(laws.size(), [&](std::size_t i) {
@@ -100,7 +139,9 @@ LossTables tabulate_losses(const Case& owner, const std::vector<LossCost>& laws,
     tables.mean[i] = laws[i].with(owner.shock).mean();
   });
   note_margins(owner, laws, tables, notes);
+  note_short_table(owner, simulation, notes);
   tabulate_dependence(owner, tables, notes);
+  tables.take_from_study(owner, simulation);
   if (owner.shock.probability > 0) {
     tables.shock_threshold = static_cast<float>(-normal_quantile(std::min(owner.shock.probability, 1 - 1e-15)));
     tables.shock_loss_cost = static_cast<float>(owner.shock.loss_cost);

@@ -48,7 +48,7 @@ Experiment OneYear::experiment(u64 seed, Purpose purpose, bool shocked) const {
     Arena arena(device);
     const YearKernel kernel{program_.upload(arena, seed, purpose, shocked), static_cast<u32>(rows_.size()),
                             arena.keep(rows_)};
-    return recorder_for(device, kernel, arena);
+    return program_.recorder(device, kernel, arena);
   };
   return experiment;
 }

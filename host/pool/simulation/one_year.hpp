@@ -30,8 +30,10 @@ class OneYear {
   Tally simulate_in_blocks(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
                            const Progress& progress, const std::function<void(const Tally&)>& on_block) const;
 
- private:
+  /// For a caller that wants the draws themselves. It refers to this pass.
   [[nodiscard]] Experiment experiment(u64 seed, Purpose purpose, bool shocked) const;
+
+ private:
   u32 add(const YearRow& row);
   [[nodiscard]] double reach(const YearRow& row) const;
 

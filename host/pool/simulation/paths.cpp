@@ -39,7 +39,7 @@ Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recordi
                             arena.keep(model_years_),
                             arena.keep(bands_),
                             peaks_only_};
-    return recorder_for(device, kernel, arena);
+    return program_.recorder(device, kernel, arena);
   };
 }
 

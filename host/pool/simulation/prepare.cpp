@@ -23,11 +23,9 @@ void note_heavy_tails(const std::vector<Contract>& contracts, Notes& notes) {
 
 PreparedCase prepare_case(const Case& owner, const Simulation& simulation, Machine& machine, Notes& notes,
                           const Progress& progress, const PreparedCase* quoted) {
-  std::vector<LossCost> laws;
-  laws.reserve(owner.series.size());
-  for (const Series& series : owner.series) laws.emplace_back(series, simulation);
-  PreparedCase prepared{tabulate_losses(owner, laws, machine.pool(), notes)};
-  for (const Model& model : owner.models) prepared.contracts.emplace_back(owner, model, simulation.years);
+  const std::vector<LossCost> laws = loss_costs_of(owner, simulation);
+  PreparedCase prepared{tabulate_losses(owner, simulation, laws, machine.pool(), notes)};
+  for (const Model& model : owner.models) prepared.contracts.emplace_back(owner, model, simulation);
   if (quoted != nullptr && quoted->contracts.size() != owner.models.size())
     reject("prices cannot be held where the models differ");
   machine.pool().for_each(owner.models.size(), [&](std::size_t i) {

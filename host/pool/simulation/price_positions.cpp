@@ -32,6 +32,7 @@ void price_positions(const Case& owner, const std::vector<LossCost>& laws, Contr
                                                    fmt::format("model '{}', series '{}'", model.name,
                                                                owner.series[position.series].label()));
     position.priced_mean = layer_mean(position.attachment);
+    position.priced_means = {law.drifted_means(position.attachment, position.width, contract.priced_drift.by_year)};
   }
   contract.set_bases();
 }
@@ -43,6 +44,7 @@ void measure_positions(const Case& owner, const std::vector<LossCost>& laws, Con
   for (Position& position : contract.positions) {
     const LossCost law = laws[position.series].with(owner.shock);
     position.true_mean = law.layer_mean(position.attachment, position.width);
+    position.true_means = {law.drifted_means(position.attachment, position.width, contract.drift.by_year)};
     position.spread = law.layer_spread(position.attachment, position.width);
     if (std::isinf(position.width)) contract.moment_limit = std::min(contract.moment_limit, limit_of(position));
   }
@@ -61,7 +63,9 @@ void hold_prices(const Contract& quoted, Contract& contract) {
   for (std::size_t i = 0; i < contract.positions.size(); ++i) {
     contract.positions[i].attachment = quoted.positions[i].attachment;
     contract.positions[i].priced_mean = quoted.positions[i].priced_mean;
+    contract.positions[i].priced_means = quoted.positions[i].priced_means;
   }
+  contract.priced_drift = quoted.priced_drift;
   for (std::size_t i = 0; i < contract.treaties.size(); ++i) {
     contract.treaties[i].attachment = quoted.treaties[i].attachment;
     contract.treaties[i].years = quoted.treaties[i].years;

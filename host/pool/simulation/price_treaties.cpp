@@ -72,9 +72,12 @@ Estimate price_with_risk(const PlacedTreaty& treaty, const SubjectLaw& law, doub
 // The treaties of one order, across a case's models.
 class Stage {
  public:
-  Stage(const std::vector<LossCost>& laws, const LossTables& tables) : laws_(laws), pass_(tables) {
+  Stage(const std::vector<LossCost>& laws, const LossTables& tables, const Drifting& drift)
+      : laws_(laws), drift_(drift), pass_(tables) {
     for (const LossCost& law : laws)
-      gross_.push_back({.priced_mean = law.mean(), .spread = law.layer_spread(0, unlimited)});
+      gross_.push_back({.priced_mean = law.mean(),
+                        .spread = law.layer_spread(0, unlimited),
+                        .priced_means = {law.drifted_means(0, unlimited, drift.by_year)}});
   }
 
   void add(Contract& contract, std::size_t index) {
@@ -87,9 +90,9 @@ class Stage {
       Entry entry{&contract, index, year};
       const double spread = measure(entry);
       if (treaty.needs_draws())
-        entry.row =
-            pass_.plain_row(ContractSlots(pass_.program(), contract, year, 1, 1 / treaty.base[year]).subject(index),
-                            entry.mean, spread);
+        entry.row = pass_.plain_row(
+            ContractSlots(pass_.program(), contract, year, 1, 1 / treaty.base[year], DriftBasis::priced).subject(index),
+            entry.mean, spread);
       entries_.push_back(entry);
     }
   }
@@ -119,7 +122,7 @@ class Stage {
       } else {
         const Position& position = entry.contract->positions[treaty.positions[0]];
         const Position& part = taken(treaty, position);
-        price(entry, exact_law(laws_[position.series], part.attachment, part.width,
+        price(entry, exact_law(laws_[position.series].drifted(drift_.in(entry.year, 1)), part.attachment, part.width,
                                position.liability_in(entry.year) / treaty.base[entry.year]));
       }
     }
@@ -148,7 +151,7 @@ class Stage {
       const Position& position = entry.contract->positions[index];
       const Position& part = taken(treaty, position);
       const double weight = position.liability_in(entry.year) / treaty.base[entry.year];
-      entry.mean += weight * part.priced_mean;
+      entry.mean += weight * part.priced_mean_in(entry.year);
       entry.heavy = entry.heavy || (std::isinf(part.width) && laws_[position.series].moment_limit() <= 2);
       squares += square(weight * part.spread);
     }
@@ -201,6 +204,7 @@ class Stage {
   }
 
   const std::vector<LossCost>& laws_;
+  const Drifting& drift_;
   std::vector<Position> gross_;
   OneYear pass_;
   std::vector<Entry> entries_;
@@ -219,7 +223,7 @@ void price_treaties(const Case& owner, const Simulation& simulation, const std::
   for (const Contract& contract : contracts)
     for (const PlacedTreaty& treaty : contract.treaties) orders.insert(treaty.terms.order);
   for (const int order : orders) {
-    Stage stage(priced, tables);
+    Stage stage(priced, tables, contracts.front().priced_drift);
     for (Contract& contract : contracts)
       for (std::size_t index = 0; index < contract.treaties.size(); ++index)
         if (contract.treaties[index].terms.order == order) stage.add(contract, index);

@@ -3,6 +3,7 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/results/columns.hpp"
 #include "host/models/copula/correlation.hpp"
+#include "host/models/copula/pair.hpp"
 #include "host/pool/simulation/results.hpp"
 #include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
@@ -13,15 +14,29 @@ namespace {
 void describe_case(const Case& owner, const LossTables& tables, Result& group) {
   group.set("name", owner.name);
   group.set("copula", word_for(owner.dependence.copula));
-  if (owner.dependence.copula == Copula::t) group.set("df", owner.dependence.df);
+  const CopulaLaw law = CopulaLaw::of(owner.dependence);
+  if (law.has_df()) group.set("df", law.df);
+  if (law.has_kendall()) {
+    group.set("kendall", law.kendall);
+    group.set("tail_dependence", PairCopula{law}.tail_dependence());
+  }
+  if (owner.dependence.persistence != 0) group.set("persistence", owner.dependence.persistence);
+  if (owner.drift.rate != 0) {
+    group.set("drift_rate", owner.drift.rate);
+    group.set("drift_priced", std::int64_t{owner.drift.priced});
+  }
+  if (tables.table_years) group.set("table_years", u64{tables.table_years->choice.size});
   group.set("shock_probability", owner.shock.probability);
   group.set("shock_loss_cost", owner.shock.loss_cost);
   group.set("shock_priced", std::int64_t{owner.shock.priced});
   std::vector<std::string> labels;
   Columns columns({"series"});
   for (const Series& series : owner.series) {
-    columns.put("distribution", describe(Distribution(series.family, series.parameters)), "family and parameters");
-    columns.put("zero_probability", series.zero_probability, "probability of a year with no loss", "fraction");
+    columns.put("distribution",
+                tables.table_years ? "year-loss table" : describe(Distribution(series.family, series.parameters)),
+                "family and parameters");
+    columns.put("zero_probability", tables.table_years ? absent : series.zero_probability,
+                "probability of a year with no loss", "fraction");
     columns.put("liability", series.liability, "liability in the first year", "money");
     columns.put("liability_growth", series.liability_growth, "yearly growth, as a part of the first year's",
                 "fraction");

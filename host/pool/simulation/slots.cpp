@@ -23,6 +23,7 @@ u32 SlotProgram::sum(const std::vector<Part>& parts) {
     append_bytes(key, part.attachment);
     append_bytes(key, part.width);
     for (const float weight : part.weights) append_bytes(key, weight);
+    for (const double factor : part.drift) append_bytes(key, factor);
   }
   const auto [entry, added] = known_.try_emplace(key, ranges_.size());
   if (!added) return entry->second;
@@ -36,22 +37,25 @@ u32 SlotProgram::sum(const std::vector<Part>& parts) {
   return entry->second;
 }
 
+// A layer of f x is f times a layer of x, whose attachment and width are divided by f. So a drift costs no draws.
 void SlotProgram::add_term(u32 slot, std::span<const Part> parts) {
   const auto is_layer = [](const Part& part) { return part.attachment > 0 || std::isfinite(part.width); };
-  BlockTerm added{{.slot = slot}, std::ranges::any_of(parts, is_layer), std::vector<Four>(years_)};
-  for (const Part& part : parts) {
-    // No layer need be wider than the largest loss, with a margin for rounding, so every width is finite here.
-    const double width = std::min(part.width, 1.001 * tables_.largest(part.series) - part.attachment);
-    if (width < 1e-30) continue;
-    const u32 lane = part.series % 4;
-    added.term.slope.at[lane] = static_cast<float>(1 / width);
-    added.term.intercept.at[lane] = static_cast<float>(-part.attachment / width);
+  BlockTerm added{std::ranges::any_of(parts, is_layer), std::vector<Term>(years_, {.slot = slot})};
+  for (const Part& part : parts)
     for (std::size_t year = 0; year < years_; ++year) {
-      added.weights[year].at[lane] =
-          added.layered ? static_cast<float>(part.weights[year] * width) : part.weights[year];
-      ranges_[slot][year].high += part.weights[year] * width;
+      const double drift = part.drift.empty() ? 1 : part.drift[year];
+      const double attachment = part.attachment / drift;
+      const double weight = part.weights[year] * drift;
+      // No layer need be wider than the largest loss, with a margin for rounding, so every width is finite here.
+      const double width = std::min(part.width / drift, 1.001 * tables_.largest(part.series) - attachment);
+      if (width < 1e-30) continue;
+      const u32 lane = part.series % 4;
+      Term& term = added.years[year];
+      term.slope.at[lane] = static_cast<float>(1 / width);
+      term.intercept.at[lane] = static_cast<float>(-attachment / width);
+      term.weight.at[lane] = static_cast<float>(added.layered ? weight * width : weight);
+      ranges_[slot][year].high += weight * width;
     }
-  }
   block_terms_[parts[0].series / 4].push_back(std::move(added));
 }
 
@@ -124,13 +128,34 @@ std::vector<Term> SlotProgram::terms() const {
     for (const auto& [block, terms] : block_terms_)
       for (const bool layered : {false, true})
         for (const BlockTerm& entry : terms)
-          if (entry.layered == layered) all.emplace_back(entry.term).weight = entry.weights[year];
+          if (entry.layered == layered) all.push_back(entry.years[year]);
   return all;
 }
 
+u32 SlotProgram::normals() const {
+  if (tables_.table_years) return 0;
+  return static_cast<u32>(tables_.factor.empty() ? tables_.curves.size() : tables_.rank);
+}
+
+// One year alone is the same with and without persistence.
+bool SlotProgram::is_extended() const {
+  return tables_.table_years || tables_.frailty || (tables_.persistence != 0 && years_ > 1);
+}
+
+LossExtension SlotProgram::upload_extension(Arena& arena) const {
+  if (const TableYears* table = tables_.table_years.get()) {
+    ensure(table->loss_costs.size() < 1U << 31, "a gather takes signed 32-bit indices");
+    return {.table_years = arena.keep(table->loss_costs), .year_choice = table->choice.on(arena)};
+  }
+  return {.persistence = static_cast<float>(tables_.persistence),
+          .renewal = static_cast<float>(std::sqrt(1 - square(tables_.persistence))),
+          .frailty = tables_.frailty ? arena.keep(std::vector{*tables_.frailty}) : nullptr,
+          .scratch_words = 4 * (normals() / 4 + 1)};
+}
+
 // What the kernel relies on, and cannot check for itself.
-void SlotProgram::check_invariants(u32 normals) const {
-  ensure(normals / 4 < blocks_per_year, "a year's random numbers end before the next year's");
+void SlotProgram::check_invariants() const {
+  ensure(normals() / 4 < blocks_per_year, "a year's random numbers end before the next year's");
   ensure(tables_.factor.size() == tables_.curves.size() * tables_.rank, "the factor is series by rank");
   ensure(!tables_.t_table || !tables_.factor.empty(), "a t copula has a factor");
   for (const Net& net : nets_) {
@@ -154,14 +179,13 @@ LossModel SlotProgram::upload(Arena& arena, u64 seed, Purpose purpose, bool shoc
       nets.emplace_back(net.slot).constant = net.constants[year];
       bands.insert(bands.end(), net.bands[year].begin(), net.bands[year].end());
     }
-  const auto normals = static_cast<u32>(tables_.factor.empty() ? tables_.curves.size() : tables_.rank);
-  check_invariants(normals);
+  check_invariants();
   return {.series_stream = stream_for(seed, StreamOwner::pool, static_cast<u32>(purpose)),
           .common_stream = stream_for(seed, StreamOwner::pool, static_cast<u32>(purpose) + 1),
           .block_count = static_cast<u32>(blocks.size()),
           .blocks = arena.keep(blocks),
-          .normal_blocks = normals / 4,
-          .spare_normals = normals % 4,
+          .normal_blocks = normals() / 4,
+          .spare_normals = normals() % 4,
           .factor = arena.keep(factor_columns()),
           .t_table = tables_.t_table ? arena.keep(std::vector{*tables_.t_table}) : nullptr,
           .shock_threshold = tables_.shock_threshold,

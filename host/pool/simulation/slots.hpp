@@ -3,15 +3,24 @@
 #include <map>
 #include <unordered_map>
 
-#include "host/engine/device/buffer.hpp"
+#include "host/engine/tally/simulator.hpp"
 #include "host/pool/simulation/contract.hpp"
 #include "host/pool/simulation/loss_tables.hpp"
+#include "kernels/pool/extended.hpp"
 #include "kernels/pool/losses.hpp"
 
 namespace granary::pool {
 
 /// The pool's Philox streams. Each takes two numbers: one for the series, and the next for the shock and the t scale.
-enum class Purpose : u32 { paths = 0, pricing = 2, members = 4, resampling = 6, first_year = 8, as_if = 10 };
+enum class Purpose : u32 {
+  paths = 0,
+  pricing = 2,
+  members = 4,
+  resampling = 6,
+  first_year = 8,
+  as_if = 10,
+  written_years = 32
+};
 
 struct Interval {
   double low = 0;
@@ -29,6 +38,7 @@ class SlotProgram {
     double attachment;
     double width;
     std::vector<float> weights;
+    std::vector<double> drift;  ///< What the loss cost is first multiplied by in each year. Empty for 1.
   };
   /// The parts come in the order of their series.
   u32 sum(const std::vector<Part>& parts);
@@ -41,21 +51,30 @@ class SlotProgram {
 
   /// With `shocked` false, the shock never strikes.
   LossModel upload(Arena& arena, u64 seed, Purpose purpose, bool shocked = true) const;
+  /// A recorder for a kernel that draws from upload()'s model, in its Extended form if the losses need that.
+  template <class Kernel>
+  Recorder recorder(Device& device, const Kernel& kernel, Arena& arena) const {
+    if (!is_extended()) return recorder_for(device, kernel, arena);
+    const Extended<Kernel> extended{kernel, upload_extension(arena)};
+    return recorder_for(device, extended, arena);
+  }
   /// Roughly the work of one path, in random words.
   [[nodiscard]] double work() const;
 
  private:
   struct BlockTerm {
-    Term term;
     bool layered;
-    std::vector<Four> weights;
+    std::vector<Term> years;
   };
   struct Net {
     NetSlot slot;
     std::vector<float> constants;
     std::vector<std::vector<RecoveryBand>> bands;
   };
-  void check_invariants(u32 normals) const;
+  [[nodiscard]] u32 normals() const;
+  [[nodiscard]] bool is_extended() const;
+  LossExtension upload_extension(Arena& arena) const;
+  void check_invariants() const;
   void add_term(u32 slot, std::span<const Part> parts);
   [[nodiscard]] std::vector<SeriesBlock> series_blocks() const;
   [[nodiscard]] std::vector<Four> factor_columns() const;
@@ -69,12 +88,22 @@ class SlotProgram {
   std::vector<Net> nets_;
 };
 
+/// Whether losses drift as they do in truth, or as prices assume.
+enum class DriftBasis { actual, priced };
+
 /// Adds one contract's amounts to a program, whose years stand for the contract's years from `first_year`. Amounts are
 /// multiplied by `scale`.
 class ContractSlots {
  public:
-  ContractSlots(SlotProgram& program, const Contract& contract, int first_year, int years, double scale = 1)
-      : program_(program), contract_(contract), first_year_(first_year), years_(years), scale_(scale) {}
+  ContractSlots(SlotProgram& program, const Contract& contract, int first_year, int years, double scale = 1,
+                DriftBasis basis = DriftBasis::actual)
+      : program_(program),
+        contract_(contract),
+        first_year_(first_year),
+        years_(years),
+        scale_(scale),
+        basis_(basis),
+        drift_(basis == DriftBasis::priced ? contract.priced_drift : contract.drift) {}
 
   /// The sum over all positions of the claims, each times its factor. A factor of 0 leaves the position out.
   u32 claims(const std::vector<double>& factors) { return weighted(factors, true); }
@@ -93,6 +122,8 @@ class ContractSlots {
   int first_year_;
   int years_;
   double scale_;
+  DriftBasis basis_;
+  const Drifting& drift_;
   std::map<std::size_t, u32> subjects_;
 };
 

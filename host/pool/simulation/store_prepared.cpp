@@ -1,5 +1,6 @@
 #include "host/base/core/digest.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/models/copula/copula.hpp"
 #include "host/pool/simulation/prepare.hpp"
 #include "host/pool/study/read.hpp"
 
@@ -82,6 +83,25 @@ void visit_risk_loads(PreparedCase& prepared, Visit visit) {
         for (TreatyYear& year : treaty.years) visit_each(visit, year.risk_load, year.risk_load_se);
 }
 
+template <class Visit>
+void visit_frailty(LossTables& tables, Visit visit) {
+  if (!tables.frailty) return;
+  FrailtyTable& table = *tables.frailty;
+  for (Curve* curve : {&table.own, &table.shared[0], &table.shared[1], &table.score}) visit_curve(*curve, visit);
+  visit(table.softened);
+}
+
+template <class Visit>
+void visit_drifted_means(PreparedCase& prepared, Visit visit) {
+  for (Contract& contract : prepared.contracts)
+    for (Position& position : contract.positions) {
+      position.priced_means.by_year.resize(contract.priced_drift.by_year.size());
+      position.true_means.by_year.resize(contract.drift.by_year.size());
+      for (double& mean : position.priced_means.by_year) visit(mean);
+      for (double& mean : position.true_means.by_year) visit(mean);
+    }
+}
+
 template <class Stored, class Walk>
 void store_values(Result& group, const std::string& name, const std::string& description, Walk walk) {
   std::vector<Stored> values;
@@ -102,7 +122,7 @@ void load_values(const Result& group, const std::string& name, Walk walk) {
   if (next != values.size()) reject("the stored {} do not fit the stored study", name);
 }
 
-PreparedCase load_case(const Result& group, const Case& owner, int years) {
+PreparedCase load_case(const Result& group, const Case& owner, const Simulation& simulation) {
   const std::size_t series = owner.series.size();
   PreparedCase prepared{{std::vector<Curve>(series), std::vector<double>(series), std::vector<double>(series),
                          std::min<std::size_t>(group.count("rank"), series)}};
@@ -114,12 +134,19 @@ PreparedCase load_case(const Result& group, const Case& owner, int years) {
       prepared.members.push_back({.model = prepared.contracts.size(), .digest = group.text(key)});
       for (const std::string& region : regions_of(owner, model)) prepared.members.back().regions.push_back({region});
     }
-    prepared.contracts.emplace_back(owner, model, years);
+    prepared.contracts.emplace_back(owner, model, simulation);
   }
   load_values<float>(group, "tables", [&](auto visit) { visit_tables(prepared.losses, visit); });
   load_values<double>(group, "prices", [&](auto visit) { visit_prices(prepared, visit); });
   if (group.has("risk_loads"))
     load_values<double>(group, "risk_loads", [&](auto visit) { visit_risk_loads(prepared, visit); });
+  prepared.losses.take_from_study(owner, simulation);
+  if (CopulaLaw::of(owner.dependence).simplified().has_kendall()) {
+    prepared.losses.frailty.emplace();
+    load_values<float>(group, "frailty", [&](auto visit) { visit_frailty(prepared.losses, visit); });
+  }
+  if (owner.drift.rate != 0)
+    load_values<double>(group, "drifted_means", [&](auto visit) { visit_drifted_means(prepared, visit); });
   if (group.has("price_errors"))
     load_values<double>(group, "price_errors", [&](auto visit) { visit_error_directions(prepared, visit); });
   for (Contract& contract : prepared.contracts) contract.set_bases();
@@ -143,6 +170,10 @@ void store_prepared(const Prepared& prepared, Result& into) {
                          [&](auto visit) { visit_prices(copy, visit); });
     store_values<double>(group, "risk_loads", "what sd_load and wang add to prices",
                          [&](auto visit) { visit_risk_loads(copy, visit); });
+    store_values<float>(group, "frailty", "tables of a Gumbel or Clayton copula",
+                        [&](auto visit) { visit_frailty(copy.losses, visit); });
+    store_values<double>(group, "drifted_means", "mean loss costs in each year of a drift",
+                         [&](auto visit) { visit_drifted_means(copy, visit); });
     store_values<double>(group, "price_errors", "how the errors of sampled prices go together",
                          [&](auto visit) { visit_error_directions(copy, visit); });
   }
@@ -152,7 +183,7 @@ Prepared load_prepared(const Result& from) {
   Prepared prepared{parse_study(from.text("study"), "the stored study")};
   for (const Case& owner : prepared.study.cases) {
     const Result& group = from.group("prepared").group(fmt::format("case_{}", prepared.cases.size() + 1));
-    prepared.cases.push_back(load_case(group, owner, prepared.study.simulation.years));
+    prepared.cases.push_back(load_case(group, owner, prepared.study.simulation));
   }
   return prepared;
 }
@@ -162,6 +193,8 @@ std::string tables_digest(const Result& from) {
   for (const Result& group : from.group("prepared").groups()) {
     digest.add(group.values<float>("tables")).add(group.values<double>("prices"));
     if (group.has("risk_loads")) digest.add(group.values<double>("risk_loads"));
+    if (group.has("frailty")) digest.add(group.values<float>("frailty"));
+    if (group.has("drifted_means")) digest.add(group.values<double>("drifted_means"));
   }
   return digest.hex();
 }

@@ -27,9 +27,8 @@ void for_each_leaf(const Setting& table, const std::string& prefix,
 
 // A file that a study names is relative to the study, and one that an override names is not.
 std::string value_text(const std::string& key, const Setting& value) {
-  return value.kind() == Setting::Kind::text && (key.ends_with("spearman") || key.ends_with("scores"))
-             ? toml_string(value.path().string())
-             : value.written();
+  const bool names_file = key.ends_with("spearman") || key.ends_with("scores") || key.ends_with("year_losses.file");
+  return value.kind() == Setting::Kind::text && names_file ? toml_string(value.path().string()) : value.written();
 }
 
 void require_table(const Setting& value) {
@@ -54,8 +53,8 @@ void check_comparable(const Study& base, const Cell& cell) {
            cell.name);
   for (std::size_t c = 0; cell.hold_premiums && c < base.cases.size(); ++c)
     for (std::size_t m = 0; m < base.cases[c].models.size(); ++m) {
-      pool::Contract contract(cell.study.cases[c], cell.study.cases[c].models[m], simulation.years);
-      pool::hold_prices({base.cases[c], base.cases[c].models[m], base.simulation.years}, contract);
+      pool::Contract contract(cell.study.cases[c], cell.study.cases[c].models[m], simulation);
+      pool::hold_prices({base.cases[c], base.cases[c].models[m], base.simulation}, contract);
     }
 }
 

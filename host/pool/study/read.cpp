@@ -5,6 +5,7 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/models/fit/margin_settings.hpp"
+#include "host/pool/study/year_losses.hpp"
 
 namespace granary {
 namespace {
@@ -32,17 +33,32 @@ Simulation read_simulation(const Setting& root) {
   return read;
 }
 
-Series read_series(const Setting& table, const Simulation& simulation) {
-  const Distribution distribution = read_distribution(
-      table, {"region", "group", "zero_probability", "liability", "liability_growth", "premium_rate"});
-  Series series{table.at("region").text(), {}, distribution.family(), distribution.parameters()};
+// All of a series but the law of its losses.
+Series read_exposure(const Setting& table) {
+  Series series{table.at("region").text()};
   if (series.region.empty()) table.at("region").reject("must not be empty");
   if (const Setting* group = table.find("group"))
     series.group = group->choice({"retained", "ceded"}) == 0 ? "retained" : "ceded";
-  series.zero_probability = table.number_or("zero_probability", 0, unit_interval);
   series.liability = table.at("liability").number({0, 1e18, false, false});
   series.liability_growth = table.number_or("liability_growth", 0);
   series.premium_rate = table.optional_number("premium_rate", non_negative);
+  return series;
+}
+
+Series read_tabled_series(const Setting& table) {
+  for (const char* key : {"family", "zero_probability"})
+    if (table.find(key) != nullptr) table.at(key).reject("does not apply beside [year_losses], which gives the losses");
+  table.allow({"region", "group", "liability", "liability_growth", "premium_rate"});
+  return read_exposure(table);
+}
+
+Series read_series(const Setting& table, const Simulation& simulation) {
+  const Distribution distribution = read_distribution(
+      table, {"region", "group", "zero_probability", "liability", "liability_growth", "premium_rate"});
+  Series series = read_exposure(table);
+  series.family = distribution.family();
+  series.parameters = distribution.parameters();
+  series.zero_probability = table.number_or("zero_probability", 0, unit_interval);
   if (std::isinf(simulation.cap) && distribution.moment_limit() <= 1)
     table.reject(fmt::format("{} is {}, which has an infinite mean and cannot be priced; set a finite simulation.cap",
                              series.label(), describe(distribution)));
@@ -60,6 +76,17 @@ Shock read_shock(const Setting* table, const Simulation& simulation) {
   return shock;
 }
 
+Drift read_drift(const Setting* table, const Simulation& simulation) {
+  if (table == nullptr) return {};
+  table->allow({"rate", "priced"});
+  const Drift drift{table->number_or("rate", 0, {-1, 1}), table->flag_or("priced", true)};
+  if (std::abs((simulation.years - 1) * std::log10(1 + drift.rate)) > 6)
+    table->at("rate").reject(
+        fmt::format("{} a year over {} years changes losses by a factor beyond a million; 1% is 0.01", drift.rate,
+                    simulation.years));
+  return drift;
+}
+
 const std::vector<Setting>& required_tables(const Setting& owner, const std::string& key, std::size_t most) {
   const std::vector<Setting>& tables = owner.tables(key);
   if (tables.empty()) owner.reject(fmt::format("there is no [[{}]] table", key));
@@ -71,14 +98,20 @@ const std::vector<Setting>& required_tables(const Setting& owner, const std::str
 Case read_case(const Setting& table, const Simulation& simulation, std::set<std::string>& model_names, Notes& notes) {
   Case read{table.text_or("name", "")};
   std::set<std::string> labels;
+  const Setting* year_losses = table.find("year_losses");
+  if (year_losses != nullptr && table.find("dependence") != nullptr)
+    table.at("dependence").reject("does not apply beside [year_losses], whose whole years are drawn independently");
   const bool has_scores = table.find("dependence") != nullptr && table.at("dependence").find("scores") != nullptr;
-  for (const Setting& entry : required_tables(table, "series", has_scores ? most_series_with_scores : most_series)) {
-    read.series.push_back(read_series(entry, simulation));
+  const std::size_t most = has_scores || year_losses != nullptr ? most_series_with_scores : most_series;
+  for (const Setting& entry : required_tables(table, "series", most)) {
+    read.series.push_back(year_losses != nullptr ? read_tabled_series(entry) : read_series(entry, simulation));
     if (!labels.insert(read.series.back().label()).second)
       entry.reject(fmt::format("there is already a series '{}'", read.series.back().label()));
   }
   read.dependence = read_dependence(table.find("dependence"), read.series, notes);
   read.shock = read_shock(table.find("shock"), simulation);
+  read.drift = read_drift(table.find("drift"), simulation);
+  if (year_losses != nullptr) read.year_losses = read_year_losses(*year_losses, read.series, simulation, notes);
   for (const Setting& entry : required_tables(table, "model", most_models)) {
     read.models.push_back(read_model(entry, read));
     if (!model_names.insert(read.models.back().name).second)
@@ -94,7 +127,8 @@ Study read_study(const Setting& root, Notes& notes) {
   if (has_cases)
     root.allow({"title", "simulation", "case", "stress"});
   else
-    root.allow({"title", "simulation", "series", "dependence", "shock", "model", "case", "stress"});
+    root.allow(
+        {"title", "simulation", "series", "dependence", "shock", "drift", "year_losses", "model", "case", "stress"});
   Study study{root.text_or("title", ""), read_simulation(root)};
   std::set<std::string> model_names;
   if (!has_cases) {
@@ -102,7 +136,7 @@ Study read_study(const Setting& root, Notes& notes) {
     return study;
   }
   for (const Setting& table : required_tables(root, "case", 1000)) {
-    table.allow({"name", "series", "dependence", "shock", "model"});
+    table.allow({"name", "series", "dependence", "shock", "drift", "year_losses", "model"});
     study.cases.push_back(read_case(table, study.simulation, model_names, notes));
   }
   return study;

@@ -37,22 +37,34 @@ SpearmanRows read_spearman(const Setting& value, const std::vector<Series>& seri
   return rows;
 }
 
+bool takes_key(const CopulaLaw& law, const std::string& key) {
+  if (key == "copula" || key == "persistence") return true;
+  if (key == "df") return law.has_df();
+  return key == "kendall" ? law.has_kendall() : law.has_correlations();
+}
+
 }  // namespace
 
 Dependence read_dependence(const Setting* table, const std::vector<Series>& series, Notes& notes) {
   Dependence read;
   if (table == nullptr) return read;
-  table->allow({"copula", "df", "spearman", "correlation_multiplier", "scores"});
+  table->allow({"copula", "df", "spearman", "correlation_multiplier", "scores", "kendall", "persistence"});
+  const double persistence = table->number_or("persistence", 0, {-1, 1});
+  if (table->items().size() == 1 && table->find("persistence") != nullptr) return {.persistence = persistence};
   const Setting& copula = table->at("copula");
   read.copula = static_cast<Copula>(copula.choice(words_for(read.copula)));
   const CopulaLaw law{read.copula};
   // An override may switch the copula, and has no way to take the other copula's keys out of the file.
   for (const Setting& item : table->items()) {
-    const bool applies = item.key() == "df" ? law.has_df() : law.has_correlations();
-    if (applies || &item == &copula) continue;
+    if (takes_key(law, item.key())) continue;
     if (!copula.overridden()) item.reject(fmt::format("does not apply where copula = \"{}\"", copula.text()));
     notes.inform("{}: {} is not used where the copula is {}", item.place(), item.key(), copula.text());
   }
+  if (!law.has_kendall())
+    read.persistence = persistence;
+  else if (persistence != 0)
+    table->at("persistence").reject(fmt::format("must be 0 where copula = \"{}\", which takes none", copula.text()));
+  if (law.has_kendall()) read.kendall = table->at("kendall").number({0, most_kendall, false, false});
   if (law.has_df()) read.df = table->at("df").number({1, infinity, false, false});
   if (!law.has_correlations()) return read;
   if (const Setting* scores = table->find("scores")) {

@@ -7,6 +7,7 @@
 #include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
 #include "host/pool/study/treaty_types.hpp"
+#include "host/pool/study/year_losses.hpp"
 
 namespace granary {
 namespace {
@@ -97,7 +98,11 @@ std::string matrix_text(const std::vector<std::vector<double>>& rows, bool symme
 
 void write_dependence(TomlWriter& out, const Dependence& dependence) {
   out.text("copula", word_for(dependence.copula));
-  if (dependence.copula == Copula::t) out.number("df", dependence.df);
+  const CopulaLaw law = CopulaLaw::of(dependence);
+  if (law.has_df()) out.number("df", dependence.df);
+  if (law.has_kendall()) out.number("kendall", dependence.kendall);
+  out.number_unless(0, "persistence", dependence.persistence);
+  if (!law.has_correlations()) return;
   out.number_unless(1, "correlation_multiplier", dependence.correlation_multiplier);
   if (!dependence.scores.empty()) out.raw("scores", matrix_text(dependence.scores, false));
   if (dependence.scores.empty() || !dependence.spearman.empty())
@@ -164,13 +169,22 @@ void write_case(TomlWriter& out, const Case& written, const std::string& prefix,
     out.number("loss_cost", written.shock.loss_cost);
     out.flag("priced", written.shock.priced);
   }
+  if (written.drift.rate != 0 || !written.drift.priced) {
+    out.header("[" + prefix + "drift]", member + ".drift");
+    out.number("rate", written.drift.rate);
+    out.flag("priced", written.drift.priced);
+  }
   for (std::size_t i = 0; const Series& series : written.series) {
     out.header("[[" + prefix + "series]]", fmt::format("{}.series[{}]", member, i++));
     write_series(out, series);
   }
-  if (written.dependence.copula != Copula::independent) {
+  if (written.dependence.copula != Copula::independent || written.dependence.persistence != 0) {
     out.header("[" + prefix + "dependence]", member + ".dependence");
     write_dependence(out, written.dependence);
+  }
+  if (!written.year_losses.empty()) {
+    out.header("[" + prefix + "year_losses]", member + ".year_losses");
+    for (const auto& [key, value] : year_loss_keys(written.year_losses, written.series.size())) out.raw(key, value);
   }
 }
 

@@ -18,7 +18,6 @@ void page_run(const Result& result, Page& page) {
   page.assumption(
       fmt::format("The surplus earns interest of {} a year. Amounts are in the currency of the liabilities.",
                   format_value(result.number("interest"), Unit::percent)));
-  page.assumption("Years are independent of one another, and the distributions of loss costs do not change.");
   page.assumption(
       "Standard errors and bands cover the simulation alone, and not the choice or fit of the distributions.");
   show_comparison(models, page);

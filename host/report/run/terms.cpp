@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <numeric>
 
@@ -83,9 +84,43 @@ void show_layers(const Result& layers, Page& page) {
     long_table(page, layers, with_model, 2, single, "Layers of the models with one series, as loss costs.");
 }
 
+void state_course_of_years(const Result& owner, const std::string& prefix, Page& page) {
+  if (owner.has("persistence"))
+    page.assumption(fmt::format(
+        "{}Each year's causes of loss have a correlation of {:g} with last year's. Prices do not depend on last year.",
+        prefix, owner.number("persistence")));
+  if (owner.has("drift_rate"))
+    page.assumption(fmt::format("{}Loss costs {} by {} a year. Prices {}, and attachments stay as set for year 1.",
+                                prefix, owner.number("drift_rate") > 0 ? "rise" : "fall",
+                                format_percent(std::abs(owner.number("drift_rate"))),
+                                owner.number("drift_priced") > 0 ? "follow that" : "do not follow that"));
+}
+
+// Said once, for all the cases that do not say otherwise.
+void state_steady_years(const std::list<Result>& cases, Page& page) {
+  const auto state = [&](const char* attribute, const std::string& usual) {
+    const auto others = std::ranges::count_if(cases, [&](const Result& owner) { return owner.has(attribute); });
+    if (others < std::ssize(cases))
+      page.assumption(usual + (others > 0 ? ", in the cases that do not say otherwise." : "."));
+  };
+  state("persistence", "Years are independent of one another");
+  state("drift_rate", "The distributions of loss costs do not change");
+}
+
 void state_assumptions(const Result& owner, const std::string& prefix, Page& page) {
   const std::string& copula = owner.text("copula");
-  if (copula == "independent")
+  if (owner.has("table_years"))
+    page.assumption(
+        fmt::format("{}Whole years are drawn from a table of {}. None is worse than the table's worst, and standard "
+                    "errors leave out the table's own error as a sample.",
+                    prefix, format_count(owner.count("table_years"))));
+  else if (owner.has("kendall"))
+    page.assumption(
+        fmt::format("{}Losses are joined by a {} copula with a Kendall's tau of {:g}. When one series has an extreme "
+                    "year, another has one too with a chance of {}.",
+                    prefix, copula == "gumbel" ? "Gumbel" : "Clayton", owner.number("kendall"),
+                    format_percent(owner.number("tail_dependence"), 0)));
+  else if (copula == "independent")
     page.assumption(prefix +
                     "Losses are independent between series, which flatters a pool wherever bad years are shared.");
   else if (copula == "t")
@@ -100,6 +135,7 @@ void state_assumptions(const Result& owner, const std::string& prefix, Page& pag
                     prefix, format_value(owner.number("shock_probability"), Unit::percent),
                     format_value(owner.number("shock_loss_cost"), Unit::percent),
                     owner.number("shock_priced") > 0 ? "allow" : "do not allow"));
+  state_course_of_years(owner, prefix, page);
 }
 
 }  // namespace
@@ -155,6 +191,7 @@ void show_members(const Result& run, Page& page) {
 void show_losses(const Result& run, Page& page) {
   page.heading("The losses assumed");
   const std::list<Result>& cases = run.group("cases").groups();
+  state_steady_years(cases, page);
   for (const Result& owner : cases) {
     const std::string name =
         owner.text("name").empty() ? owner.name().substr(owner.name().find('_') + 1) : owner.text("name");

@@ -24,7 +24,8 @@ void declare_index(OptionList& list, IndexOptions& options) {
   list.add("--yield-families", "A,B", options.yield_families, "The families to try for the yield")
       .with_commas()
       .sets("fit.yield_families");
-  list.add("--copula", "CHOICE", options.copula, "The better by rmse (default) or aic; or gaussian or t")
+  list.add("--copula", "CHOICE", options.copula,
+           "The better by rmse (default) or aic; or gaussian, t, gumbel or clayton")
       .sets("fit.copula");
   list.add("--peril", "KIND", options.peril, "drought (default): a low index pays; or excess").sets("contract.peril");
   list.add("--triggers", "X[,X]", options.triggers, "Values of the index, the most extreme first")

@@ -35,9 +35,11 @@ void declare_ruin(OptionList& list, RuinOptions& options) {
   list.add("--families", "A,B", options.families, "The families to rank").with_commas().sets("data.families");
   list.add("--bootstrap", "N", options.bootstrap, "Samples for the p-values of the ranked margins (default 0)")
       .sets("data.bootstrap");
-  list.add("--copula", "KIND", options.copula, "For families: gaussian (default), t or independent")
+  list.add("--copula", "KIND", options.copula, "For families: gaussian (default), t, gumbel, clayton or independent")
       .sets("dependence.copula");
   list.add("--df", "N", options.df, "The degrees of freedom of a t copula").sets("dependence.df");
+  list.add("--kendall", "TAU", options.kendall, "Kendall's tau of a Gumbel or Clayton copula (default: the residuals')")
+      .sets("dependence.kendall");
   list.add("--sampling", "KIND", options.sampling, "auto (default: tilted where ruin is rare), plain or tilted")
       .sets("simulation.sampling");
   list.add("--paths", "N", options.paths, "Paths for each estimate (default 200,000)").sets("simulation.paths");
