@@ -78,6 +78,15 @@ struct Bars {
 Figure bar_chart(const std::string& title, const Axis& axis, const std::vector<std::string>& categories,
                  const std::vector<Bars>& bars);
 
+/// The least and the most that a figure becomes as one assumption changes, and the settings that make it so.
+struct Swing {
+  std::string name;
+  double low = 0, high = 0;
+  std::string low_label, high_label;
+};
+/// Horizontal bars to either side of the figure's own value.
+Figure tornado(const std::string& title, const Axis& axis, double centre, const std::vector<Swing>& swings);
+
 struct HeatMap {
   std::string title;
   std::vector<std::string> rows, columns;

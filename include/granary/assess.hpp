@@ -14,6 +14,7 @@ struct AssessOptions : StudyOverrides, HistoryOptions, FittingOptions, SplitOpti
   std::optional<double> capital;
   std::optional<int> resamples;
   bool no_backtest = false;
+  bool no_tornado = false;
   bool details = false;               ///< Whether summary_text() gives every table, or one screen.
   std::filesystem::path write_study;  ///< By default the study goes beside `output`, if there is one.
 };

@@ -39,6 +39,7 @@ struct StudyOverrides {
 /// A loss history, and how to read it.
 struct HistoryOptions {
   std::vector<Data> history;
+  Data on_level;                    ///< Factors and weights by year.
   std::vector<std::string> column;  ///< Each is "role=name".
   std::optional<int> first_year;
   std::optional<int> last_year;
@@ -69,6 +70,7 @@ struct SplitOptions {
 /// Either a study, or a history from which one is derived.
 struct StudySource : StudyOverrides, HistoryOptions, FittingOptions, SplitOptions {
   StudyInput study;
+  bool as_if = false;
 };
 
 /// The work was done, but its result or its page could not be written. The result is not lost.

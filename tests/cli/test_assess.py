@@ -8,7 +8,7 @@ from scipy import stats
 from studies import read
 
 QUICK = ["--paths", 4000, "--set", "simulation.pricing_draws=32768"]
-BARE = ["--resamples", 0, "--no-backtest"]
+BARE = ["--resamples", 0, "--no-backtest", "--no-tornado"]
 LIABILITIES = np.array([100.0, 200.0, 150.0, 50.0]) * 1e6
 
 

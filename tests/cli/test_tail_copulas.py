@@ -66,7 +66,7 @@ def test_ruin_in_one_period_and_the_adjustment_coefficient_match_integrals(grana
     (granary.folder / "r.toml").write_text("".join(f"{key} = {studies.toml(value)}\n" for key, value in tables.items()))
     found = granary.json("ruin", "r.toml", "--premium", 11, "--capital", 5, "--horizon", 1, "--paths", 1_000_000)
     assert found["adjustment_coefficient"] == pytest.approx(exponent, rel=0.01)
-    assert found["ruin_probability"] == pytest.approx(weights[totals > 16].sum(), abs=6e-4)
+    assert found["probability"] == pytest.approx(weights[totals > 16].sum(), abs=6e-4)
 
 
 @KINDS

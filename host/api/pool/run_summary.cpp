@@ -37,6 +37,7 @@ Json run_json(const Result& run) {
     summary[group] = run.has(group) ? json_rows(run.group(group), dimension) : Json::array();
   summary["checks"] = run.has("checks") ? checks_json(run) : Json::array();
   add_submission_json(run, summary);
+  add_time_pattern_json(run, summary);
   if (run.has("doubt")) summary["doubt_digest"] = run.group("doubt").text("digest");
   if (run.has("study_file")) summary["study_file"] = run.text("study_file");
   return summary;
@@ -49,6 +50,12 @@ Json checks_json(const Result& result) {
   for (Json& check : checks)
     for (const char* count : {"years", "outside"}) check[count] = check[count].get<int>();
   return checks;
+}
+
+void add_time_pattern_json(const Result& result, Json& summary) {
+  if (!result.has("time_pattern")) return;
+  for (const char* name : {"drift", "drift_se", "persistence", "persistence_se"})
+    summary["time_pattern"][name] = result.group("time_pattern").number(name);
 }
 
 void add_submission_json(const Result& run, Json& summary) {

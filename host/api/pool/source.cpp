@@ -4,6 +4,7 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/models/fit/family.hpp"
+#include "host/pool/history/on_level.hpp"
 #include "host/pool/study/read.hpp"
 
 namespace granary::api {
@@ -38,7 +39,10 @@ Study overridden(const Study& derived, const Call& call, Notes& notes) {
 }
 
 history::History read_history(const HistoryOptions& options, Notes& notes) {
-  return history::read_history(options.history, {options.column, options.first_year, options.last_year}, notes);
+  history::History read =
+      history::read_history(options.history, {options.column, options.first_year, options.last_year}, notes);
+  if (!options.on_level.empty()) history::on_level(read, options.on_level, notes);
+  return read;
 }
 
 history::DeriveOptions fitting_from(const FittingOptions& options, history::DeriveOptions defaults) {
@@ -83,8 +87,8 @@ void Derived::store(Result& result) const {
 }
 
 Derived derive(const history::History& history, const FittingOptions& fitting, const SplitOptions& split,
-               Machine& machine, Notes& notes) {
-  const history::DeriveOptions fitted = fitting_from(fitting);
+               Machine& machine, Notes& notes, bool as_if) {
+  const history::DeriveOptions fitted = fitting_from(fitting, {.as_if = as_if});
   segregate::Options search = split_options_from(split, history, notes);
   search.nearest_share = !split.share;
   segregate::Segregation segregation = segregation_from(history, search, split.split, machine, notes);
@@ -100,6 +104,7 @@ void check_source(const StudySource& source) {
   if (!name.empty() && !source.history.empty())
     reject("give either the study{} or --history, not both", in_memory ? "" : " " + name);
   if (!source.history.empty()) return;
+  if (source.as_if) reject("--as-if: applies to a loss history, and {} is a study", name);
   for (const std::string& flag :
        {first_given<HistoryOptions>(source, declare_reading), first_given<FittingOptions>(source, declare_fitting),
         first_given<SplitOptions>(source, declare_split)})
@@ -109,7 +114,7 @@ void check_source(const StudySource& source) {
 Source read_source(const StudySource& source, Machine& machine, Call& call) {
   Notes& notes = call.notes();
   if (!source.history.empty()) {
-    Derived derived = derive(read_history(source, notes), source, source, machine, notes);
+    Derived derived = derive(read_history(source, notes), source, source, machine, notes, source.as_if);
     Study study = overridden(derived.study(), call, notes);
     return {std::move(study), std::move(derived)};
   }

@@ -46,7 +46,7 @@ struct Derived {
 /// A share that no split meets is an InputError if it was given, and otherwise gives way to the nearest, with a
 /// warning.
 Derived derive(const history::History& history, const FittingOptions& fitting, const SplitOptions& split,
-               Machine& machine, Notes& notes);
+               Machine& machine, Notes& notes, bool as_if);
 
 /// Throws InputError unless there is exactly one source, and no option that belongs to the other.
 void check_source(const StudySource& source);

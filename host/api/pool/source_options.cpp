@@ -14,6 +14,7 @@ Option& declare_history(OptionList& list, HistoryOptions& options) {
       list.add("--history", "FILE", options.history, "Loss histories: tables, or USDA RMA downloads").many();
   list.add("--column", "ROLE=NAME[,NAME]", options.column,
            "The column for year, region, crop, liability, indemnity or premium; several make a compound key");
+  list.add("--on-level", "FILE", options.on_level, "A table of factors and weights by year, and optionally by region");
   list.add("--first-year", "YEAR", options.first_year, "Leave out earlier years of the history");
   list.add("--last-year", "YEAR", options.last_year, "Leave out later years of the history");
   return files;
@@ -64,6 +65,7 @@ void declare_source(OptionList& list, StudySource& source, const std::string& st
   declare_overrides(list, source);
   declare_history(list, source);
   declare_fitting(list, source);
+  list.flag("--as-if", source.as_if, "Draw whole years of the history, in place of fitted distributions");
   declare_split(list, source);
 }
 

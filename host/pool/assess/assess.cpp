@@ -8,6 +8,7 @@
 #include "host/pool/assess/backtest.hpp"
 #include "host/pool/assess/findings.hpp"
 #include "host/pool/assess/past_years.hpp"
+#include "host/pool/assess/sensitivity.hpp"
 #include "host/pool/first_year/submission.hpp"
 #include "host/pool/simulation/results.hpp"
 
@@ -61,7 +62,7 @@ bool check_losses(const Study& losses, const history::AsIf& as_if, Machine& mach
   const Case& model = losses.cases[0];
   const pool::YearLaw law =
       pool_law(model, losses.simulation, pool::first_year_draws(losses.simulation, model), machine, &digest);
-  const pool::Check check(law, as_if.years, as_if.pooled(pool::liabilities_of(model)));
+  const pool::Check check(law, as_if.years, as_if.pooled(pool::liabilities_of(model)), as_if.weights);
   check.warn("the loss model", notes);
   const auto note_gap = [&](const char* what, double modelled, double observed, double tolerance) {
     if (check.rejected() || std::abs(modelled / observed - 1) <= tolerance) return;
@@ -165,6 +166,9 @@ Assessment assess(const LossHistory& history, const Settings& settings, Machine&
   describe_designs(findings, refits,
                    capitals_from_past_years(prepared.cases[0], as_if, losses.simulation, machine.pool()), result);
   describe_members(findings, machine, progress, result);
+  const history::TimePattern pattern(as_if.years, as_if.pooled(pool::liabilities_of(losses.cases[0])));
+  pattern.store(result);
+  if (settings.tornado) describe_sensitivity(findings, history, pattern, machine, notes, progress, digest, result);
   const Result funds = run_shared_funds(findings, as_if, machine, progress);
   copy_into(funds, result.add_group("funds"));
   result.set("supported", std::int64_t{supported});

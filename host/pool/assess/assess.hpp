@@ -10,6 +10,7 @@ struct Settings {
   double survival = 0.95;
   int resamples = 100;
   bool backtest = true;
+  bool tornado = true;
   std::optional<double> capital;  ///< One on which each single fund's survival is wanted.
   /// Applies the user's changes to a study of the loss model, which has one model: the pool.
   std::function<Study(const Study&)> adjust;

@@ -71,6 +71,16 @@ Layer shared_layer(const Study& losses, Notes& notes) {
   return {.width = porth_width, .ler = std::min(ler, 0.999)};
 }
 
+void refit_shared_layer(Study& book) {
+  Notes repeated;
+  const Layer layer = shared_layer(book, repeated);
+  for (Model& fund : book.cases[0].models) {
+    if (fund.pool == Pool::reinsurance) fund.layer = layer;
+    for (Treaty& treaty : fund.treaties)
+      if (treaty.layer.ler) treaty.layer = layer;
+  }
+}
+
 std::vector<std::size_t> Design::funds() const {
   std::vector<std::size_t> all = own_funds;
   if (shared_fund) all.insert(all.begin(), *shared_fund);

@@ -48,6 +48,9 @@ struct Book {
 /// one that pays the most that all can.
 Layer shared_layer(const Study& losses, Notes& notes);
 
+/// Gives a book's funds that layer anew, since other losses may skew some series so far that it must take less of them.
+void refit_shared_layer(Study& book);
+
 /// The fund's outside cover; null if it buys none.
 const pool::PlacedTreaty* outside_cover(const pool::Contract& fund);
 

@@ -8,6 +8,7 @@
 #include "host/base/stats/describe.hpp"
 #include "host/base/stats/ranks.hpp"
 #include "host/base/stats/special.hpp"
+#include "host/pool/history/on_level.hpp"
 #include "host/pool/study/read.hpp"
 #include "host/pool/study/scores.hpp"
 
@@ -30,16 +31,36 @@ std::vector<double> normal_scores(const std::vector<double>& values) {
   return scores;
 }
 
+// Ranks that count each year by its weight. Scaling a year's score by the root of its weight then makes the columns'
+// correlations the weighted ones.
+std::vector<double> weighted_scores(const std::vector<double>& values, const std::vector<double>& weights) {
+  if (weights.empty()) return normal_scores(values);
+  const double mean_weight = mean_of(weights);
+  std::vector<double> scores(values.size());
+  for (std::size_t i = 0; i < values.size() && mean_weight > 0; ++i) {
+    double rank = 0.5;
+    for (std::size_t j = 0; j < values.size(); ++j)
+      rank += weights[j] / mean_weight * (values[j] < values[i] ? 1 : values[j] == values[i] ? 0.5 : 0);
+    scores[i] =
+        std::round(normal_quantile(rank / (values.size() + 1)) * std::sqrt(weights[i] / mean_weight) * 1e5) / 1e5;
+  }
+  return scores;
+}
+
 // A constant column takes the pool's scores: any other filling would invent diversification.
 std::vector<std::vector<double>> scores_of(const history::AsIf& as_if, std::span<const std::size_t> years,
                                            const std::vector<double>& liabilities) {
   const std::vector<double> pooled = in_years(as_if.pooled(liabilities), years);
-  if (count_distinct(pooled) < 2) return {};
+  const std::vector<double> weights = as_if.weights.empty() ? as_if.weights : in_years(as_if.weights, years);
+  const auto varies = [&](const std::vector<double>& values) {
+    return count_distinct(history::repeated_values(values, weights)) > 1;
+  };
+  if (!varies(pooled)) return {};
   std::vector<std::vector<double>> rows(years.size());
   std::vector<double> column(years.size());
   for (std::size_t series = 0; series < liabilities.size(); ++series) {
     for (std::size_t i = 0; i < years.size(); ++i) column[i] = as_if.loss_costs[years[i]][series];
-    for (std::size_t i = 0; const double score : normal_scores(count_distinct(column) > 1 ? column : pooled))
+    for (std::size_t i = 0; const double score : weighted_scores(varies(column) ? column : pooled, weights))
       rows[i++].push_back(score);
   }
   return rows;
@@ -85,7 +106,9 @@ LossHistory::LossHistory(const history::History& history, const history::Split& 
     reject("an assessment needs {} to {} years of history, and this has {}", history::fewest_years, most_score_rows,
            years_.size());
   history::note_gaps(history, years, notes);
-  observed_whole_ = history::sum_pool(history, years).loss_costs();
+  const history::SeriesHistory whole = history::sum_pool(history, years);
+  observed_whole_ = whole.loss_costs();
+  whole_weights_ = whole.weights();
   std::map<std::string, std::pair<history::Exposure, double>> exposures;  // With the last year's liability.
   std::vector<std::string> held_flat;
   std::vector<std::string> discontinued;
@@ -95,6 +118,7 @@ LossHistory::LossHistory(const history::History& history, const history::Split& 
       continue;
     }
     observed_regions_[region.region] = region.loss_costs();
+    region_weights_[region.region] = region.weights();
     exposures[region.region] = {exposure_of(region, years, options.trend, held_flat), region.liability.back()};
   }
   for (const history::SeriesHistory& each : history::sum_series(history, years, &split)) {
@@ -123,22 +147,34 @@ std::vector<std::size_t> LossHistory::first_years(std::size_t count) {
 }
 
 history::AsIf LossHistory::as_if(std::size_t known) const {
-  return history::AsIf::of(years_, observed_, observed_whole_, known);
+  return history::AsIf::of(years_, observed_, observed_whole_, known, whole_weights_);
+}
+
+LossHistory LossHistory::with_family(const std::string& family) const {
+  LossHistory narrowed = *this;
+  narrowed.margins_.families = {family};
+  return narrowed;
+}
+
+std::vector<std::vector<double>> LossHistory::scores() const {
+  return scores_of(as_if(years_.size()), first_years(years_.size()), pool::liabilities_of({.series = series_}));
 }
 
 std::optional<Case> LossHistory::fit(std::span<const std::size_t> chosen, std::size_t known, ThreadPool& threads,
                                      Notes& notes) const {
-  const auto margin_of = [&](const std::vector<double>& observed) {
-    return history::fit_margin(in_years(observed, chosen), margins_);
+  const auto margin_of = [&](const std::vector<double>& observed, const std::vector<double>& weights) {
+    return history::fit_margin(in_years(observed, chosen), margins_,
+                               weights.empty() ? weights : in_years(weights, chosen));
   };
-  const history::Margin whole = margin_of(observed_whole_);
+  const history::Margin whole = margin_of(observed_whole_, whole_weights_);
   if (!whole.fitted()) return std::nullopt;
   Case model{.series = series_};
   std::vector<char> borrowed(series_.size());  // Not vector<bool>, whose elements threads cannot write apart.
   threads.for_each(series_.size(), [&](std::size_t i) {
-    history::Margin margin = margin_of(observed_[i]);
+    const std::vector<double>& weights = region_weights_.at(series_[i].region);
+    history::Margin margin = margin_of(observed_[i], weights);
     borrowed[i] = !margin.credible();
-    if (!margin.credible()) margin = margin_of(observed_regions_.at(series_[i].region));
+    if (!margin.credible()) margin = margin_of(observed_regions_.at(series_[i].region), weights);
     if (!margin.credible()) margin = whole;
     history::set_distribution(model.series[i], margin);
     model.series[i].zero_probability = tidy(margin.zero_probability());

@@ -28,6 +28,10 @@ class LossHistory {
   /// the case has no models. Empty if not even the whole pool's losses can be fitted.
   [[nodiscard]] std::optional<Case> fit(std::span<const std::size_t> chosen, std::size_t known, ThreadPool& threads,
                                         Notes& notes) const;
+  /// The same history, to be fitted with one family alone.
+  [[nodiscard]] LossHistory with_family(const std::string& family) const;
+  /// The copula's scores, from all the years.
+  [[nodiscard]] std::vector<std::vector<double>> scores() const;
 
  private:
   std::vector<int> years_;
@@ -36,6 +40,9 @@ class LossHistory {
   std::vector<std::vector<double>> observed_;  ///< By series, absent in a year with no liability.
   std::map<std::string, std::vector<double>> observed_regions_;
   std::vector<double> observed_whole_;
+  /// The years' weights, in each region and in the whole pool. Each is empty where its years count alike.
+  std::map<std::string, std::vector<double>> region_weights_;
+  std::vector<double> whole_weights_;
 };
 
 /// The model's distribution of the pool's loss cost in the first year.

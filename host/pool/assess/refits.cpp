@@ -48,13 +48,7 @@ pool::PreparedCase funds_under(const Case& refit, Study study, const pool::Prepa
   study.cases[0].dependence = refit.dependence;
   Notes repeated;
   pool::PreparedCase held = std::move(pool::prepare(study, machine, repeated, {}, &quoted).cases[0]);
-  // A refit may skew some series so far that the pooled layer must take less of it.
-  const Layer layer = shared_layer(study, repeated);
-  for (Model& fund : study.cases[0].models) {
-    if (fund.pool == Pool::reinsurance) fund.layer = layer;
-    for (Treaty& treaty : fund.treaties)
-      if (treaty.layer.ler) treaty.layer = layer;
-  }
+  refit_shared_layer(study);
   pool::PreparedCase funds = std::move(pool::prepare(study, machine, repeated).cases[0]);
   std::ranges::move(held.contracts, std::back_inserter(funds.contracts));
   return funds;

@@ -3,6 +3,7 @@
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/base/stats/special.hpp"
+#include "host/pool/history/on_level.hpp"
 
 namespace granary::pool {
 namespace {
@@ -17,11 +18,12 @@ double chance_of_outside(std::size_t outside, std::size_t years) {
   return outside == 0 ? 1 : beta_p(outside, years - outside + 1, 0.1);
 }
 
-Check::Check(const YearLaw& model, std::vector<int> past_years, std::vector<double> loss_costs)
+Check::Check(const YearLaw& model, std::vector<int> past_years, std::vector<double> loss_costs,
+             std::span<const double> weights)
     : years(std::move(past_years)),
       as_if(std::move(loss_costs)),
-      history_mean(mean_of(as_if)),
-      history_sd(deviation_of(as_if)),
+      history_mean(mean_of(history::repeated_values(as_if, weights))),
+      history_sd(deviation_of(history::repeated_values(as_if, weights))),
       model_mean(model.mean()),
       model_sd(model.deviation()),
       draws(model.draws().count()) {

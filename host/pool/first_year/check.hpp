@@ -7,7 +7,8 @@ namespace granary::pool {
 
 /// A loss model held to its history: the pool's as-if loss costs against the model's distribution of one year's.
 struct Check {
-  Check(const YearLaw& model, std::vector<int> past_years, std::vector<double> loss_costs);
+  Check(const YearLaw& model, std::vector<int> past_years, std::vector<double> loss_costs,
+        std::span<const double> weights = {});
 
   [[nodiscard]] bool rejected() const { return p_value < 0.01; }
   [[nodiscard]] std::size_t worst_year() const;

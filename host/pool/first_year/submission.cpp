@@ -4,6 +4,8 @@
 
 #include "host/base/core/progress.hpp"
 #include "host/base/stats/describe.hpp"
+#include "host/pool/history/on_level.hpp"
+#include "host/pool/history/time_pattern.hpp"
 #include "host/pool/simulation/measured.hpp"
 #include "host/pool/simulation/outcome.hpp"
 
@@ -96,7 +98,8 @@ class Submission {
       past_.put("as_if_subject", amount.kind == Amount::Kind::recovery ? year.subjects[amount.treaty] : absent,
                 "the treaty's subject in that year, as its attachment is measured", "fraction");
     }
-    amounts_.put("burn", mean_of(paid), "its mean over the as-if years", "money");
+    amounts_.put("burn", mean_of(history::repeated_values(paid, as_if.weights)), "its mean over the as-if years",
+                 "money");
     past_years_.assign(as_if.years.begin(), as_if.years.end());
   }
 
@@ -110,7 +113,7 @@ class Submission {
     regions_.put("cv", law.deviation() / law.mean(), "its loss cost's deviation over its mean");
     regions_.put("pool_cv", pool.deviation() / pool.mean(), "the same for all regions together");
     if (as_if != nullptr) {
-      const std::vector<double> past = as_if->pooled(liabilities);
+      const std::vector<double> past = history::repeated_values(as_if->pooled(liabilities), as_if->weights);
       regions_.put("history_cv", deviation_of(past) / mean_of(past), "its coefficient of variation in the as-if years");
     }
     ++region_count_;
@@ -150,7 +153,8 @@ std::optional<history::AsIf> stored_as_if(const Result& past, const Case& owner)
     observed.push_back(grouping.row("loss_cost", found - labels.begin()));
   }
   const std::vector<std::int64_t>& years = past.values<std::int64_t>("year");
-  return history::AsIf::of({years.begin(), years.end()}, observed, past.numbers("loss_cost"), years.size());
+  return history::AsIf::of({years.begin(), years.end()}, observed, past.numbers("loss_cost"), years.size(),
+                           past.has("weight") ? past.numbers("weight") : std::vector<double>());
 }
 
 }  // namespace
@@ -181,7 +185,8 @@ std::vector<Check> describe_submission(const Prepared& prepared, const std::vect
       submission.add_region(owner.name.empty() ? std::to_string(index + 1) : owner.name, region, laws[next++],
                             laws[whole], as_if, liabilities);
     }
-    if (as_if != nullptr) checks.emplace_back(laws[whole], as_if->years, as_if->pooled(liabilities_of(owner)));
+    if (as_if != nullptr)
+      checks.emplace_back(laws[whole], as_if->years, as_if->pooled(liabilities_of(owner)), as_if->weights);
   }
   submission.store(into);
   return checks;
@@ -203,6 +208,7 @@ void add_submission_to_run(const Prepared& prepared, Machine& machine, Notes& no
   const std::vector<Check> checks = describe_submission(prepared, as_ifs, machine, progress, run);
   if (checks.empty()) return;
   store_checks(names, checks, run);
+  history::TimePattern(checks[0].years, checks[0].as_if).store(run);
   for (std::size_t index = 0; index < checks.size(); ++index) checks[index].warn("case '" + names[index] + "'", notes);
   if (std::ranges::any_of(checks, &Check::rejected))
     notes.warn(

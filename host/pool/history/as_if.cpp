@@ -27,8 +27,8 @@ std::vector<double> fill_gaps(std::span<const double> loss_costs, std::span<cons
 }
 
 AsIf AsIf::of(std::vector<int> years, const std::vector<std::vector<double>>& observed, std::span<const double> whole,
-              std::size_t known) {
-  AsIf made{std::move(years), std::vector<std::vector<double>>(whole.size())};
+              std::size_t known, std::vector<double> weights) {
+  AsIf made{std::move(years), std::vector<std::vector<double>>(whole.size()), std::move(weights)};
   for (const std::vector<double>& series : observed)
     for (std::size_t year = 0; const double loss_cost : fill_gaps(series, whole, known))
       made.loss_costs[year++].push_back(loss_cost);
@@ -42,6 +42,15 @@ std::vector<double> AsIf::pooled(std::span<const double> liabilities) const {
   for (const std::vector<double>& year : loss_costs)
     means.push_back(std::inner_product(year.begin(), year.end(), liabilities.begin(), 0.0) / liability);
   return means;
+}
+
+YearLosses AsIf::table(std::span<const std::size_t> positions) const {
+  YearLosses made;
+  for (const std::size_t year : positions) {
+    for (const double loss_cost : loss_costs[year]) made.loss_costs.push_back(static_cast<float>(loss_cost));
+    if (!weights.empty()) made.weights.push_back(weights[year]);
+  }
+  return made;
 }
 
 }  // namespace granary::history

@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "granary/study.hpp"
+
 /// The as-if history: each past year's loss costs, with no gaps, to be put on today's liabilities.
 namespace granary::history {
 
@@ -14,12 +16,15 @@ std::vector<double> fill_gaps(std::span<const double> loss_costs, std::span<cons
 struct AsIf {
   std::vector<int> years;
   std::vector<std::vector<double>> loss_costs;  ///< For each year, those of a case's series.
+  std::vector<double> weights;                  ///< Of the years. Empty if they count alike.
 
   /// From each series' observed loss costs, and the whole history's.
   static AsIf of(std::vector<int> years, const std::vector<std::vector<double>>& observed,
-                 std::span<const double> whole, std::size_t known);
+                 std::span<const double> whole, std::size_t known, std::vector<double> weights);
   /// Each year's loss cost over all series, given their liabilities.
   [[nodiscard]] std::vector<double> pooled(std::span<const double> liabilities) const;
+  /// The years at these positions, as a case draws them.
+  [[nodiscard]] YearLosses table(std::span<const std::size_t> positions) const;
 };
 
 }  // namespace granary::history

@@ -6,7 +6,9 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/pool/history/as_if.hpp"
 #include "host/pool/history/models.hpp"
+#include "host/pool/history/on_level.hpp"
 #include "host/pool/study/read.hpp"
 
 namespace granary::history {
@@ -22,6 +24,13 @@ std::vector<double> loss_costs_in(const SeriesHistory& series, std::span<const s
   return costs;
 }
 
+Margin margin_in(const SeriesHistory& series, std::span<const std::size_t> years, const MarginOptions& options) {
+  const std::vector<double> weights = series.weights();
+  std::vector<double> chosen;
+  for (std::size_t i = 0; i < years.size() && !weights.empty(); ++i) chosen.push_back(weights.at(years[i]));
+  return fit_margin(loss_costs_in(series, years), options, chosen);
+}
+
 void note_settings(const History& history, const Years& years, const DeriveOptions& options, Notes& notes) {
   note_gaps(history, years, notes);
   notes.inform(
@@ -34,6 +43,9 @@ void note_settings(const History& history, const Years& years, const DeriveOptio
   if (history.has_premium)
     notes.inform("premium_rate is premium over liability in the last {} years; only models with actual premiums use it",
                  std::min(premium_years, years.size()));
+  if (options.as_if)
+    return notes.inform(
+        "with --as-if every case draws whole past years, and the fits are shown but not used; A to C add their shock");
   notes.inform(
       "only models AA to CC allow for dependence between series; splitting a region into two independent "
       "series invents diversification, so compare model 3 with 1-split and not with 1");
@@ -60,7 +72,7 @@ Derivation::Derivation(const History& history, const Split& cv_split, const Spli
                        Notes& notes)
     : options_(std::move(options)), years_(history), pool_{sum_pool(history, years_)} {
   note_settings(history, years_, options_, notes);
-  pool_.own = fit_margin(pool_.history.loss_costs(), options_.margins);
+  pool_.own = fit_margin(pool_.history.loss_costs(), options_.margins, pool_.history.weights());
   fit_grouping(whole, sum_series(history, years_), notes);
   fit_grouping(by_cv, sum_series(history, years_, &cv_split), notes);
   fit_grouping(by_split, sum_series(history, years_, &split), notes);
@@ -71,6 +83,10 @@ Derivation::Derivation(const History& history, const Split& cv_split, const Spli
                   layered_case(study_series(by_split), true, notes)};
   std::vector<std::size_t> every_year(years_.size());
   std::iota(every_year.begin(), every_year.end(), 0);
+  if (options_.as_if) {
+    draw_as_if(every_year, study_);
+    return;
+  }
   std::size_t unknown = 0;
   study_.cases.back().dependence = {.copula = Copula::gaussian, .spearman = spearman(every_year, unknown)};
   if (unknown > 0)
@@ -91,7 +107,7 @@ void Derivation::fit_grouping(std::size_t which, std::vector<SeriesHistory> seri
   for (SeriesHistory& each : series) {
     FittedSeries& made = grouping.emplace_back(FittedSeries{std::move(each)});
     if (made.history.liability.back() > 0) made.exposure = project(made.history, years_, options_.trend);
-    made.own = fit_margin(made.history.loss_costs(), options_.margins);
+    made.own = fit_margin(made.history.loss_costs(), options_.margins, made.history.weights());
     const Grouping& regions = groupings_[whole];
     made.region =
         std::ranges::find(regions, made.history.region, [](const auto& region) { return region.history.region; }) -
@@ -137,16 +153,38 @@ std::vector<Series> Derivation::study_series(std::size_t which) const {
 
 std::vector<std::vector<double>> Derivation::spearman(std::span<const std::size_t> years, std::size_t& unknown) const {
   std::vector<std::vector<double>> rows;
+  const std::vector<std::size_t> counted = repeated_by_weight(years, pool_.history.weights());
   for (const FittedSeries& each : groupings_[by_split])
-    if (each.simulated()) rows.push_back(loss_costs_in(each.history, years));
+    if (each.simulated()) rows.push_back(loss_costs_in(each.history, counted));
   std::vector<std::vector<double>> matrix = pairwise_spearman(rows, unknown);
   for (std::vector<double>& row : matrix)
     for (double& value : row) value = std::round(value * 1e8) / 1e8;
   return matrix;
 }
 
+void Derivation::draw_as_if(std::span<const std::size_t> years, Study& study) const {
+  for (std::size_t index = 0; index < study.cases.size(); ++index) {
+    std::vector<std::vector<double>> observed;
+    for (const FittedSeries& each : groupings_[std::min(index, by_split)])
+      if (each.simulated()) observed.push_back(each.history.loss_costs());
+    Case& owner = study.cases[index];
+    owner.year_losses =
+        AsIf::of(years_.list(), observed, pool_.history.loss_costs(), years_.size(), pool_.history.weights())
+            .table(years);
+    for (Series& series : owner.series) {
+      series.family.clear();
+      series.parameters.clear();
+      series.zero_probability = 0;
+    }
+  }
+}
+
 Study Derivation::resampled(std::span<const std::size_t> years) const {
   Study study = study_;
+  if (options_.as_if) {
+    draw_as_if(years, study);
+    return study;
+  }
   std::map<const FittedSeries*, Margin> margins;
   for (const std::size_t which : {whole, by_cv, by_split}) {
     auto series = study.cases[which].series.begin();
@@ -154,7 +192,7 @@ Study Derivation::resampled(std::span<const std::size_t> years) const {
       if (!each.simulated()) continue;
       const auto [entry, fresh] = margins.try_emplace(source_of(each));
       Margin& margin = entry->second;
-      if (fresh) margin = fit_margin(loss_costs_in(entry->first->history, years), options_.margins);
+      if (fresh) margin = margin_in(entry->first->history, years, options_.margins);
       if (margin.distinct_losses >= 3 && margin.fitted()) set_distribution(*series, margin);
       if (margin.distinct_losses > 0) series->zero_probability = tidy(margin.zero_probability());
       ++series;

@@ -10,6 +10,7 @@ namespace granary::history {
 struct DeriveOptions {
   MarginOptions margins;
   Trend trend = Trend::line;
+  bool as_if = false;  ///< Whether the cases draw whole as-if years, and leave the fits unused.
 };
 
 /// Whose losses a series' distribution is fitted to.
@@ -54,6 +55,7 @@ class Derivation {
   [[nodiscard]] std::vector<Series> study_series(std::size_t which) const;
   [[nodiscard]] std::vector<std::vector<double>> spearman(std::span<const std::size_t> years,
                                                           std::size_t& unknown) const;
+  void draw_as_if(std::span<const std::size_t> years, Study& study) const;
   void store_grouping(std::size_t which, Result& group) const;
 
   DeriveOptions options_;

@@ -85,6 +85,8 @@ void Derivation::store(Result& result) const {
   group.add_dimension("year", std::vector<std::int64_t>(years_.list().begin(), years_.list().end()), {}, "year");
   group.add("liability", {"year"}, pool_.history.liability, "the whole pool's observed liability", "money");
   group.add("loss_cost", {"year"}, pool_.history.loss_costs(), "the whole pool's observed loss cost", "fraction");
+  if (const std::vector<double> weights = pool_.history.weights(); !weights.empty())
+    group.add("weight", {"year"}, weights, "how much the year counts, by on-levelling");
   store_grouping(whole, group.add_group("whole"));
   store_grouping(by_cv, group.add_group("cv_split"));
   store_grouping(by_split, group.add_group("split"));

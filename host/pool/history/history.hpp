@@ -18,6 +18,7 @@ struct Record {
   double liability = 0;  ///< At least 0; 0 only beside an indemnity.
   double indemnity = 0;  ///< As reported: it may lie below 0 or above the liability. Clamp loss costs after summing.
   double premium = 0;    ///< Absent unless the history has premiums.
+  double weight = 1;     ///< How much its year counts. See on_level.hpp.
 };
 
 struct History {

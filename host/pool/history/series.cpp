@@ -45,12 +45,14 @@ SeriesHistory::SeriesHistory(std::string region_name, std::string group_name, st
       group(std::move(group_name)),
       liability(years),
       indemnity(years),
-      premium(years) {}
+      premium(years),
+      weighted_liability(years) {}
 
 void SeriesHistory::add(const Record& record, std::size_t year) {
   liability[year] += record.liability;
   indemnity[year] += record.indemnity;
   premium[year] += record.premium;
+  weighted_liability[year] += record.weight * record.liability;
 }
 
 double SeriesHistory::loss_cost(std::size_t year) const {
@@ -61,6 +63,15 @@ std::vector<double> SeriesHistory::loss_costs() const {
   std::vector<double> costs(liability.size());
   for (std::size_t year = 0; year < costs.size(); ++year) costs[year] = loss_cost(year);
   return costs;
+}
+
+std::vector<double> SeriesHistory::weights() const {
+  if (weighted_liability == liability) return {};
+  std::vector<double> means(liability.size());
+  for (std::size_t year = 0; year < means.size(); ++year)
+    if (liability[year] > 0)
+      means[year] = static_cast<float>(weighted_liability[year] / liability[year]);  // Hides the sums' rounding.
+  return means;
 }
 
 std::size_t SeriesHistory::clamped() const {

@@ -17,6 +17,8 @@ struct SeriesHistory {
   /// Indemnity over liability, clamped to [0, 1]. Absent without liability, which is no observation.
   [[nodiscard]] double loss_cost(std::size_t year) const;
   [[nodiscard]] std::vector<double> loss_costs() const;
+  /// Each year's weight, which is the mean of its records' by liability. Empty if all are 1.
+  [[nodiscard]] std::vector<double> weights() const;
   /// The years whose loss cost is clamped.
   [[nodiscard]] std::size_t clamped() const;
   [[nodiscard]] std::string label() const { return group.empty() ? region : region + "/" + group; }
@@ -26,6 +28,7 @@ struct SeriesHistory {
   std::vector<double> liability;
   std::vector<double> indemnity;
   std::vector<double> premium;
+  std::vector<double> weighted_liability;
 };
 
 /// The years in which the history has any liability, ascending. Sums are indexed by position in this list.

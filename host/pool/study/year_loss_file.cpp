@@ -135,8 +135,8 @@ class YearLossReader {
     }
     for (std::size_t i = 0; i < found.size(); ++i)
       if (!found[i])
-        reject("{}: there is no column for the series '{}'; the nearest header is '{}'", table_.source(), labels_[i],
-               nearest_word(labels_[i], table_.names()));
+        reject("{}: there is no column for the series '{}'{}", table_.source(), labels_[i],
+               unused.empty() ? "" : "; the nearest unused header is '" + nearest_word(labels_[i], unused) + "'");
     if (!unused.empty())
       notes_.warn("{}: these columns name no series, and are left out: {}", table_.source(), join(unused, 20));
     return sums;

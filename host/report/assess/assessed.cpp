@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "host/base/core/words.hpp"
+#include "host/report/assess/sensitivity.hpp"
+#include "host/report/run/sections.hpp"
 
 namespace granary::report {
 namespace {
@@ -145,6 +147,9 @@ std::vector<std::string> assessment_findings(const Result& result) {
   if (const AssessedDesign best = recommended_design(result); best["on_bound"] > 0)
     findings[3] += best["attachment_period"] > 1 ? " It ends at the 250-year loss, beyond which the search does not go."
                                                  : " It starts from the ground, which is a limit of the search.";
+  const std::string pattern = time_pattern_in_words(result);
+  const std::string worst = sensitivity_in_words(result);
+  findings.push_back(pattern + (pattern.empty() || worst.empty() ? "" : " ") + worst);
   std::erase(findings, "");
   return findings;
 }

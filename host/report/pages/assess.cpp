@@ -4,6 +4,7 @@
 
 #include "host/base/core/words.hpp"
 #include "host/report/assess/assessed.hpp"
+#include "host/report/assess/sensitivity.hpp"
 #include "host/report/history_sections.hpp"
 #include "host/report/run/sections.hpp"
 
@@ -135,8 +136,9 @@ void state_assessment_assumptions(const Result& result, Page& page) {
                   format_money(result.number("liability")), format_money(result.number("final_liability")),
                   result.count("years"), result.text("trend")));
   page.assumption(
-      "Past loss costs stand for future ones: there is no allowance for a change in climate, farming or the terms of "
-      "cover.");
+      fmt::format("Past loss costs{} stand for future ones. A change in climate, farming or the terms of cover is "
+                  "allowed for only by a drift that is asked for.",
+                  result.has("on_level") ? ", on-levelled by " + result.text("on_level") + "," : ""));
   page.assumption(fmt::format(
       "A fund earns {:g}% a year, never changes its premium rates, has no expenses and pays out no surplus. "
       "It is ruined the first time it ends a year below zero.",
@@ -154,6 +156,7 @@ void page_assess(const Result& result, Page& page) {
   state_assessment_assumptions(result, page);
   show_recommendation(result, page);
   show_designs(result, page);
+  show_sensitivity(result, page);
   show_cover(result, page);
   show_who_pays(result, page);
   show_checks(result, page, false);

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "host/base/core/words.hpp"
 #include "host/report/run/sections.hpp"
 
@@ -62,6 +64,18 @@ Rows check_rows(const Result& checks) {
                      positions_of(checks, "case"));
 }
 
+std::string time_pattern_in_words(const Result& result) {
+  if (!result.has("time_pattern")) return {};
+  const Result& pattern = result.group("time_pattern");
+  if (std::isnan(pattern.number("drift"))) return {};
+  std::string words = fmt::format("Past loss costs drift by {:+.1f}% ± {:.1f}% a year", 100 * pattern.number("drift"),
+                                  100 * pattern.number("drift_se"));
+  if (!std::isnan(pattern.number("persistence")))
+    words += fmt::format(", with a persistence of {:.2f} ± {:.2f}", pattern.number("persistence"),
+                         pattern.number("persistence_se"));
+  return words + "; neither is applied unasked.";
+}
+
 void show_checks(const Result& result, Page& page, bool with_charts) {
   if (!result.has("checks")) return;
   const Result& checks = result.group("checks");
@@ -72,6 +86,7 @@ void show_checks(const Result& result, Page& page, bool with_charts) {
       "lie outside a model's central 90%. A model is rejected where so many do that chance would give it once in a "
       "hundred.");
   page.table(check_rows(checks), 2, "The pool's yearly loss cost.");
+  if (const std::string pattern = time_pattern_in_words(result); !pattern.empty()) page.paragraph(pattern);
   for (const std::size_t index : with_charts ? positions_of(checks, "case") : std::vector<std::size_t>{})
     page.figure(history_against_model(checks, index));
   page.table(worst_year_rows(checks, 6), 1, "The worst years, with the mean number of years between such losses.");

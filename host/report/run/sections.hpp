@@ -53,4 +53,7 @@ Rows check_rows(const Result& checks);
 void show_checks(const Result& result, Page& page, bool with_charts = true);
 void show_losses(const Result& run, Page& page);
 
+/// The drift and persistence that a history shows; empty if they are not known.
+std::string time_pattern_in_words(const Result& result);
+
 }  // namespace granary::report

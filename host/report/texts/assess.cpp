@@ -2,6 +2,7 @@
 
 #include "host/base/core/words.hpp"
 #include "host/report/assess/assessed.hpp"
+#include "host/report/assess/sensitivity.hpp"
 
 namespace granary::report {
 namespace {
@@ -33,6 +34,8 @@ std::string text_assess(const Result& result) {
     text += fmt::format("\nCapital:\n{}\nCover in the first year (* on a limit of the search):\n{}\nWho pays what:\n{}",
                         format_table(capital_range_rows(result)), format_table(cover_rows(result), 2),
                         format_table(member_rows(result, std::string::npos)));
+  if (details && result.has("sensitivity"))
+    text += "\nThe recommended design under other assumptions:\n" + format_table(sensitivity_rows(result), 3);
   text += "\n";
   if (result.has("study_file"))
     text += fmt::format("To rerun this design: granary run {}\n", result.text("study_file"));

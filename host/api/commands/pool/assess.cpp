@@ -31,6 +31,7 @@ void declare_assess(OptionList& list, AssessOptions& options) {
   list.add("--resamples", "N", options.resamples, "Refits to resampled years; 0 for none (default 100)")
       .within({0, 1e5, false, false});
   list.flag("--no-backtest", options.no_backtest, "Do not test the loss model on years that it has not seen");
+  list.flag("--no-tornado", options.no_tornado, "Do not work out what other assumptions would do");
   list.flag("--details", options.details, "Print every note and table, and not just one screen");
   list.add("--write-study", "FILE.toml", options.write_study,
            "Where the recommended design's study goes (default: beside the result, or here)");
@@ -43,7 +44,8 @@ void declare_assess(OptionList& list, AssessOptions& options) {
 }
 
 assess::Settings assessment_settings(const AssessOptions& options, const Call& call) {
-  assess::Settings settings{.backtest = !options.no_backtest, .capital = options.capital};
+  assess::Settings settings{
+      .backtest = !options.no_backtest, .tornado = !options.no_tornado, .capital = options.capital};
   assess::Prices& prices = settings.prices;
   prices = {options.cost_of_capital.value_or(prices.cost_of_capital), options.brokerage.value_or(prices.brokerage),
             options.ceded_brokerage.value_or(prices.ceded_brokerage),
@@ -97,6 +99,9 @@ Json assessment_json(const Result& result) {
     design.erase("title_of_design");
   }
   summary["members"] = json_rows(result.group("members"), "region");
+  add_time_pattern_json(result, summary);
+  summary["sensitivity"] =
+      result.has("sensitivity") ? json_rows(result.group("sensitivity"), "variant") : Json::array();
   add_submission_json(result.group("funds"), summary);
   if (result.has("study_file")) summary["study_file"] = result.text("study_file");
   return summary;
@@ -117,6 +122,7 @@ Result perform_assess(const AssessOptions& options, Call& call) {
   result.add_groups_of(split);
   describe_machine(machine, result);
   result.set("trend", history::trend_names()[static_cast<int>(fitting.trend)]);
+  if (!options.on_level.empty()) result.set("on_level", options.on_level.name());
   result.set("details", std::int64_t{options.details});
   if (const std::filesystem::path written = study_file.write(chosen, notes); !written.empty())
     result.set("study_file", written.string());

@@ -74,7 +74,8 @@ std::vector<optimize::Candidate> candidates_from(const OptimizeOptions& options,
     SplitOptions splitting(options);
     if (!options.retained.empty()) splitting.share = options.retained[i];
     if (splitting.split.empty()) splitting.holdout = splitting.holdout.value_or(0);
-    const Study study = overridden(derive(history, options, splitting, machine, notes).study(), call, notes);
+    const Study study =
+        overridden(derive(history, options, splitting, machine, notes, options.as_if).study(), call, notes);
     candidates.push_back(candidate_from(options, study, options.model.empty() ? "CC" : options.model, notes));
     candidates.back().retained_share = splitting.share.value_or(absent);
   }
