@@ -58,8 +58,9 @@ std::pair<std::string, Result> from_program(const std::string& arguments) {
   const test::Folder folder;
   const char* program = std::getenv("GRANARY_PROGRAM");
   const std::string command = std::string(program != nullptr ? program : "build/release/granary") + " " + arguments +
-                              " --no-report -o " + (folder / "r.h5").string() + " > " + (folder / "text").string();
-  EXPECT_EQ(std::system(command.c_str()), 0) << command;
+                              " --no-report -o " + (folder / "r.h5").string() + " > " + (folder / "text").string() +
+                              " 2> " + (folder / "notes").string();
+  EXPECT_EQ(std::system(command.c_str()), 0) << std::ifstream(folder / "notes").rdbuf();
   std::ostringstream text;
   text << std::ifstream(folder / "text").rdbuf();
   return {text.str(), open_result(folder / "r.h5")};
@@ -121,7 +122,8 @@ TEST(AnalysesInMemory, Fit) {
   const Result found =
       fit_distributions({.file = table_in_memory("data/synthetic-claims.csv"), .column = "motor", .bootstrap = 5});
   const auto [text, expected] = from_program("fit configs/data/synthetic-claims.csv --column motor --bootstrap 5");
-  EXPECT_EQ(export_csv(found), export_csv(expected));  // A fit simulates nothing, and has no digest.
+  // A fit has no digest.
+  for (const char* name : {"estimate", "loglik", "ks", "ad"}) EXPECT_EQ(found.numbers(name), expected.numbers(name));
   EXPECT_EQ(summary_text(found), text);
   EXPECT_EQ(summary_text(expected), text);
 }

@@ -32,7 +32,7 @@ def digest_from(program, study, folder, *more):
     return Program([program], folder).json("run", study, "--paths", 10000, *more)["digest"]
 
 
-def test_an_installation_runs_and_links_after_it_is_moved(cache, digest, tmp_path):
+def test_an_installation_runs_and_links_after_it_is_moved(cache, digest, synthetic_history, tmp_path):
     call("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
     prefix = (tmp_path / "first").rename(tmp_path / "moved")
     assert [file.name for file in (prefix / "bin").iterdir()] == ["granary"]
@@ -45,6 +45,18 @@ def test_an_installation_runs_and_links_after_it_is_moved(cache, digest, tmp_pat
     call("cmake", "-GNinja", "-S", source, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", tmp_path / "build")
     assert call(tmp_path / "build/consumer", study).split()[0] == digest
+
+    # The public headers alone take a history in memory to a report. The library prints and writes nothing itself.
+    empty = tmp_path / "empty"
+    empty.mkdir()
+    rows = synthetic_history.read_text().partition("\n")[2].replace(",", "\t")
+    done = subprocess.run([tmp_path / "build/history"], input=rows, cwd=empty, capture_output=True, text=True)
+    expected = Program([BUILD / "granary"], tmp_path).json(
+        "run", "--history", synthetic_history, "--paths", 2000, "--set", "simulation.pricing_draws=4096"
+    )["digest"]
+    assert (done.stdout.strip(), done.stderr) == (expected, "")
+    assert [file.name for file in empty.iterdir()] == ["report.html"]
+    assert expected in (empty / "report.html").read_text()
 
 
 def test_the_debian_package_holds_a_working_program(cache, digest, tmp_path):

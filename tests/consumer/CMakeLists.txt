@@ -12,3 +12,6 @@ endif()
 
 add_executable(consumer main.cpp)
 target_link_libraries(consumer PRIVATE granary::granary)
+
+add_executable(history history.cpp)
+target_link_libraries(history PRIVATE granary::granary)

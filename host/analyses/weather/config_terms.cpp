@@ -30,9 +30,11 @@ std::vector<std::size_t> event_stations(const Setting& table, const Stations& st
 }
 
 EventTerms event_from(const Setting& table, const Model& model) {
-  EventTerms terms{{.stations = event_stations(table, model.stations)},
-                   table.number_or("return_period", absent, {1, 1e9})};
+  // In steps: GCC 12 destroys the members of a nested aggregate twice if a later initialiser throws.
+  EventTerms terms;
   JointEvent& event = terms.event;
+  event.stations = event_stations(table, model.stations);
+  terms.return_period = table.number_or("return_period", absent, {1, 1e9});
   const auto count = static_cast<i64>(event.stations.size());
   event.at_least = table.integer_or("at_least", count, 1, count);
   const Setting* threshold = table.find("threshold");
