@@ -59,7 +59,7 @@ def tidy_commands(files: list[str]) -> list[list[str]]:
 
 def main(action: str, chosen: list[str]) -> bool:
     cpp = sources(chosen, ".cpp", ".hpp", ".cu")
-    python = sources(chosen, ".py")
+    python = sources(chosen, ".py", ".pyi")
     typed = [name for name in python if not name.startswith("tests/")]
     if action == "format":
         steps = [(["clang-format-19", "-i"], cpp), ([f"{TOOLS}/ruff", "format"], python)]

@@ -6,6 +6,7 @@ build_packages=(g++ cmake ninja-build ccache git pkg-config libboost1.81-dev lib
   libnanoflann-dev libtomlplusplus-dev libutf8proc-dev libxxhash-dev nlohmann-json3-dev zlib1g-dev)
 mpi_packages=(libopenmpi-dev openmpi-bin)
 test_packages=(libgtest-dev librapidcheck-dev python3-venv chromium fonts-dejavu-core dpkg-dev file)
+python_packages=(python3-dev python3-venv)
 bench_packages=(time)
 fuzz_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-19 clang-tidy-19 python3-venv)

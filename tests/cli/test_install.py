@@ -4,15 +4,28 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 from conftest import BUILD, ROOT, Program
+
+SAME_OPTIONS = ("CMAKE_CUDA_ARCHITECTURES", "CMAKE_CUDA_COMPILER", "GRANARY_CUDA", "GRANARY_WERROR")
 
 
 def call(*words, cwd=None):
     done = subprocess.run([str(word) for word in words], cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout
+
+
+def repository_of(folder, *more):
+    """A git repository of the library's sources as they stand, and of anything more."""
+    folder.mkdir()
+    call("cp", "-r", "cmake", "host", "include", "kernels", "CMakeLists.txt", *more, folder, cwd=ROOT)
+    call("git", "init", "--initial-branch=main", folder)
+    call("git", "add", ".", cwd=folder)
+    call("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-m", "Copy", cwd=folder)
+    return folder
 
 
 @pytest.fixture(scope="module")
@@ -73,19 +86,12 @@ def test_the_debian_package_holds_a_working_program(cache, digest, tmp_path):
 
 
 def test_fetch_content_builds_the_library_from_a_git_url(cache, digest, tmp_path):
-    origin, checkout, build = tmp_path / "origin", tmp_path / "checkout", tmp_path / "build"
-    for folder in ("cmake", "host", "include", "kernels"):
-        shutil.copytree(ROOT / folder, origin / folder)
-    shutil.copy(ROOT / "CMakeLists.txt", origin)
-    call("git", "init", "--initial-branch=main", origin)
-    call("git", "add", ".", cwd=origin)
-    call("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-m", "Copy", cwd=origin)
+    origin, checkout, build = repository_of(tmp_path / "origin"), tmp_path / "checkout", tmp_path / "build"
 
     # ccache knows a source by its path from the build folder. So that nothing is compiled twice, that folder is moved
     # to where this build's own lies within its checkout, and takes the same options.
     alike = checkout / (BUILD.relative_to(ROOT) if BUILD.is_relative_to(ROOT) else "build")
-    same = ("CMAKE_BUILD_TYPE", "CMAKE_CUDA_ARCHITECTURES", "CMAKE_CUDA_COMPILER", "GRANARY_CUDA", "GRANARY_WERROR")
-    options = {name: cache[name] for name in same if name in cache} | {
+    options = {name: cache[name] for name in ("CMAKE_BUILD_TYPE", *SAME_OPTIONS) if name in cache} | {
         "GRANARY_URL": origin.as_uri(),
         "GRANARY_CHECKOUT": checkout,
         "GRANARY_GENERATED_DIR": alike / "generated",
@@ -99,3 +105,20 @@ def test_fetch_content_builds_the_library_from_a_git_url(cache, digest, tmp_path
     build.symlink_to(alike)
     call("ninja", "-j", len(os.sched_getaffinity(0)), cwd=alike)
     assert call(build / "consumer", ROOT / "configs/canada.toml").split()[0] == digest
+
+
+def test_pip_installs_the_package_and_the_program_from_a_git_url(cache, tmp_path, synthetic_history):
+    if cache.get("GRANARY_PYTHON") != "ON":
+        pytest.skip("this preset builds no Python module")
+    origin = repository_of(tmp_path / "origin", "python", "pyproject.toml", "README.md", "LICENSE")
+    call(sys.executable, "-m", "venv", tmp_path / "venv")
+    # With this build's options, ccache has nearly every object already.
+    same = [f"--config-settings=cmake.define.{name}={cache[name]}" for name in SAME_OPTIONS if name in cache]
+    call(tmp_path / "venv/bin/pip", "install", "--no-deps", *same, f"git+{origin.as_uri()}")
+    quick = ["--paths", 1000, "--set", "simulation.pricing_draws=4096", "--resamples", 0, "--no-backtest"]
+    assess = ["assess", "--history", synthetic_history, *quick]
+    digest = Program([BUILD / "granary"], tmp_path).json(*assess)["digest"]
+    assert Program([tmp_path / "venv/bin/granary"], tmp_path).json(*assess)["digest"] == digest
+    keywords = "paths=1000, set={'simulation.pricing_draws': 4096}, resamples=0, no_backtest=True, progress=False"
+    code = f"import granary; print(granary.assess('{synthetic_history}', {keywords}).summary['digest'])"
+    assert call(tmp_path / "venv/bin/python", "-c", code, cwd=tmp_path).strip() == digest

@@ -40,8 +40,8 @@ struct Scores {
   }
 };
 
-// It holds if at most a fifth of the years fall outside, and it scores within 3% of drawing a past year. A few years
-// prove little either way, so a count must also be unlikely by chance before it is held against the model.
+// Over a fifth of the years outside, or a score 3% worse than drawing a past year, is worth a warning. A few years
+// prove little, so the model fails only if the count is also unlikely by chance.
 bool judge(const Scores& scores, Notes& notes) {
   const std::size_t years = scores.years.size();
   const bool too_many = 5 * scores.outside > years;

@@ -53,11 +53,17 @@ std::string price_in_words(const Result& result) {
   for (const AssessedDesign& design : designs_by_cost(result)) {
     if (!design.buys_cover()) continue;
     const bool chosen = design.name() == result.text("recommended");
+    const std::string price =
+        fmt::format("is taken to cost {} for an expected recovery of {}. That is an assumption, not a quote",
+                    format_money(design["cover_cost"]), format_money(design["expected_recovery"]));
+    if (!chosen)
+      return fmt::format("The best cover found {}: it would pay its way below {}.", price,
+                         format_money(design["break_even"]));
+    const AssessedDesign bare(result, design.name().substr(0, design.name().find(" with cover")));
     return fmt::format(
-        "{} is taken to cost {} for an expected recovery of {}. That price is an assumption, not a quote: {} {}.",
-        chosen ? "The cover" : "The best cover found", format_money(design["cover_cost"]),
-        format_money(design["expected_recovery"]), chosen ? "the cover saves nothing at" : "it would pay its way below",
-        format_money(design["break_even"]));
+        "The cover would pay in {} of years, and {}: at {} it saves nothing. With no cover, the capital is {}.",
+        format_percent(1 / design["attachment_period"], 0), price, format_money(design["break_even"]),
+        format_money(bare["capital"]));
   }
   return {};
 }
@@ -145,8 +151,8 @@ std::vector<std::string> assessment_findings(const Result& result) {
   std::vector<std::string> findings{saving_in_words(result), range_in_words(result), rival_in_words(result),
                                     price_in_words(result), fit_in_words(result)};
   if (const AssessedDesign best = recommended_design(result); best["on_bound"] > 0)
-    findings[3] += best["attachment_period"] > 1 ? " It ends at the 250-year loss, beyond which the search does not go."
-                                                 : " It starts from the ground, which is a limit of the search.";
+    findings[3] += best["attachment_period"] > 1 ? " The search goes no higher than the 250-year loss."
+                                                 : " The search goes no lower than the ground.";
   const std::string pattern = time_pattern_in_words(result);
   const std::string worst = sensitivity_in_words(result);
   findings.push_back(pattern + (pattern.empty() || worst.empty() ? "" : " ") + worst);

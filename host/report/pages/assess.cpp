@@ -22,7 +22,7 @@ void show_recommendation(const Result& result, Page& page) {
   page.key_figures({{"Capital", format_money(best["capital"])},
                     {"Range that the data allow", result.has("refit") ? range : "not measured"},
                     {"Yearly cost of capital and cover", format_money(best["yearly_cost"])},
-                    {"Yearly saving on going alone", format_money(AssessedDesign(result, "alone")["extra_cost"])}});
+                    {"Saved a year against each alone", format_money(AssessedDesign(result, "alone")["extra_cost"])}});
   page.summary(assessment_findings(result), history_against_model(result.group("checks"), 0).figure(),
                "Each past year's losses, on today's liabilities. Nine in ten should lie in the band.");
 }
@@ -143,6 +143,10 @@ void state_assessment_assumptions(const Result& result, Page& page) {
       "A fund earns {:g}% a year, never changes its premium rates, has no expenses and pays out no surplus. "
       "It is ruined the first time it ends a year below zero.",
       100 * result.number("interest")));
+  if (result.number("final_liability") > result.number("liability"))
+    page.assumption(
+        "The yearly cost sets the first year's cover against capital that must meet later, larger liabilities too. "
+        "That favours cover; --trend flat shows by how much.");
   page.assumption("Cover is renewed each year on the same terms, and the reinsurer always pays.");
 }
 

@@ -66,7 +66,10 @@ history::Split split_for(const history::History& history, const AssessOptions& o
                          Result& into) {
   segregate::Options search = split_options_from(options, history, notes);
   search.nearest_share = !options.share;
-  const segregate::Segregation segregation = segregation_from(history, search, options.split, machine, notes);
+  // The share bears on one design alone, so one that cannot be met is worth a warning only if it was asked for.
+  Notes of_split(
+      [&](const Note& note) { notes.add({note.warning && (options.share || !options.split.empty()), note.text}); });
+  const segregate::Segregation segregation = segregation_from(history, search, options.split, machine, of_split);
   segregate::store(segregation, into);
   return segregation.split();
 }

@@ -1,0 +1,44 @@
+"""granary assess: its time on the US states, and how often its check rejects a wrong model and a right one."""
+
+from collections import Counter
+from pathlib import Path
+
+import harness
+import numpy as np
+from scipy import stats
+
+HISTORIES = 200
+YEARS, REGIONS, CORRELATION = 35, 10, 0.4
+
+
+def speed() -> None:
+    history = ["assess", "--history", harness.STATES, "--last-year", 2023]
+    whole = harness.granary(*history, cores=harness.CORES[:2])
+    bare = harness.granary(*history, "--resamples", 0, "--no-backtest", "--no-tornado", cores=harness.CORES[:2])
+    print(f"the default run: {whole.wall:.0f} s on two cores, {whole.cpu:.0f} s of CPU, {whole.megabytes:.0f} MB")
+    print(f"that is {whole.cpu / bare.cpu:.1f} times a run without refits, backtest and tornado")
+
+
+def write_correlated_history(file: Path, seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    shared, own = rng.normal(size=(YEARS, 1)), rng.normal(size=(YEARS, REGIONS))
+    scores = np.sqrt(CORRELATION) * shared + np.sqrt(1 - CORRELATION) * own
+    costs = np.minimum(stats.gamma(2.5, scale=0.03).ppf(stats.norm.cdf(scores)), 1)
+    rows = [f"{1989 + year},R{region},wheat,1e8,{cost * 1e8}\n" for (year, region), cost in np.ndenumerate(costs)]
+    file.write_text("year,region,crop,liability,indemnity\n" + "".join(rows))
+
+
+def power() -> None:
+    """`run --history` makes the same check, of a case with independent regions and of one with their correlation."""
+    brief = ["--paths", 64, "--set", "simulation.years=1", "--set", "simulation.pricing_draws=8192", "--holdout", 0]
+    rejections: Counter[str] = Counter()
+    for seed in range(HISTORIES):
+        write_correlated_history(Path("history.csv"), seed)
+        checks = harness.granary("run", "--history", "history.csv", *brief).summary["checks"]
+        rejections.update(check["case"] for check in checks if check["verdict"] == "rejected")
+    print(f"of {HISTORIES} histories, {rejections['whole']} reject independent regions")
+    print(f"and {rejections['correlated']} reject correlated ones, which is the true model")
+
+
+if __name__ == "__main__":
+    harness.run_parts(speed, power)
