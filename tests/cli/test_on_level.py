@@ -27,11 +27,11 @@ def test_drift_and_persistence_are_estimated_and_not_applied(granary):
     costs = COSTS * 1.02 ** np.arange(30)[:, None]
     found, study = assess(granary, costs)
     pooled = costs @ LIABILITIES
-    line, scores = stats.linregress(YEARS, pooled), stats.norm.ppf(stats.rankdata(pooled) / 31)
+    line, scores = stats.linregress(YEARS, np.log(pooled)), stats.norm.ppf(stats.rankdata(pooled) / 31)
     assert found["time_pattern"] == pytest.approx(
         {
-            "drift": line.slope / pooled.mean(),
-            "drift_se": line.stderr / pooled.mean(),
+            "drift": np.expm1(line.slope),
+            "drift_se": line.stderr * np.exp(line.slope),
             "persistence": np.corrcoef(scores[1:], scores[:-1])[0, 1],
             "persistence_se": 29**-0.5,
         }
@@ -39,6 +39,10 @@ def test_drift_and_persistence_are_estimated_and_not_applied(granary):
     assert "drift" not in study and "persistence" not in study["dependence"] and found["sensitivity"] == []
     run = granary.json("run", "--history", "h.csv", *QUICK)
     assert run["time_pattern"] == pytest.approx(found["time_pattern"])
+    costs[4] = pooled[4] = 0
+    assert assess(granary, costs)[0]["time_pattern"]["drift"] == pytest.approx(
+        np.polyfit(YEARS, pooled, 1)[0] / pooled.mean()
+    )
 
 
 def test_each_bar_of_the_tornado_is_what_a_run_with_that_assumption_gives(granary):

@@ -142,7 +142,7 @@ def test_the_gpu_stays_within_its_instruction_budget(emulated, configs):
         "--paths",
         8192,
         "--set",
-        "simulation.pricing_draws=64",
+        "simulation.pricing_draws=1",  # A price with an error would be run again, on paths that `draws` leaves out.
         "--device",
         "cuda",
     ]

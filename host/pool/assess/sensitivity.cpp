@@ -10,7 +10,7 @@
 namespace granary::assess {
 namespace {
 
-// Each variant is set against the first fit on the same draws, so a change is good to about 1% of the capital.
+// Each variant is set against the first fit on the same draws, so few are enough for a few percent.
 constexpr u64 paths_per_variant = 8192;
 constexpr u64 draws_per_variant = 1 << 16;
 // An estimate's 90% interval reaches this many errors either way.

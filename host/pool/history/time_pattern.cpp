@@ -1,5 +1,6 @@
 #include "host/pool/history/time_pattern.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/base/stats/describe.hpp"
@@ -10,14 +11,24 @@
 namespace granary::history {
 namespace {
 
-Estimate estimate_drift(std::span<const int> years, std::span<const double> loss_costs) {
+Estimate yearly_slope(std::span<const int> years, std::span<const double> values) {
   const std::vector<double> times(years.begin(), years.end());
-  const StraightLine line = least_squares_line(times, loss_costs);
+  const StraightLine line = least_squares_line(times, values);
   double residual_squares = 0;
-  for (std::size_t i = 0; i < times.size(); ++i) residual_squares += square(loss_costs[i] - line.at(times[i]));
+  for (std::size_t i = 0; i < times.size(); ++i) residual_squares += square(values[i] - line.at(times[i]));
   const double time_squares = variance_of(times) * (times.size() - 1);
-  const double slope_se = std::sqrt(residual_squares / (times.size() - 2) / time_squares);
-  return {line.slope / mean_of(loss_costs), slope_se / mean_of(loss_costs)};
+  return {line.slope, std::sqrt(residual_squares / (times.size() - 2) / time_squares)};
+}
+
+Estimate estimate_drift(std::span<const int> years, std::span<const double> loss_costs) {
+  if (std::ranges::min(loss_costs) <= 0) {
+    const Estimate slope = yearly_slope(years, loss_costs);
+    return {slope.value / mean_of(loss_costs), slope.se / mean_of(loss_costs)};
+  }
+  std::vector<double> logarithms(loss_costs.begin(), loss_costs.end());
+  for (double& value : logarithms) value = std::log(value);
+  const Estimate slope = yearly_slope(years, logarithms);
+  return {std::expm1(slope.value), slope.se * std::exp(slope.value)};
 }
 
 Estimate estimate_persistence(std::span<const int> years, std::span<const double> loss_costs) {

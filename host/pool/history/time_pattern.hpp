@@ -10,7 +10,8 @@ namespace granary::history {
 /// How a pool's as-if loss cost moves over time, as the study keys drift.rate and dependence.persistence would have
 /// it. Each is absent where the years are too few or all alike.
 struct TimePattern {
-  /// The least-squares slope of the loss cost, over its mean. Its error takes the years as independent.
+  /// From the least-squares slope of the loss cost's logarithm; or, if a year has no loss, of the loss cost over its
+  /// mean. Its error takes the years as independent.
   Estimate drift;
   /// The correlation between the normal scores of consecutive years, with Bartlett's error under independence.
   Estimate persistence;

@@ -33,7 +33,7 @@ std::string sensitivity_in_words(const Result& result) {
   const Result& variants = result.group("sensitivity");
   const Numbers capitals = variants.numbers("capital");
   const std::size_t worst = std::ranges::max_element(capitals) - capitals.begin();
-  return fmt::format("Of the assumptions tried, the capital rises most, to {}, under {} ({}).",
+  return fmt::format("Of the assumptions tried, the capital is highest, at {}, under “{}: {}”.",
                      format_money(capitals[worst]), variants.values<std::string>("assumption")[worst],
                      variants.values<std::string>("setting")[worst]);
 }
@@ -67,7 +67,8 @@ void show_sensitivity(const Result& result, Page& page) {
   page.figure(tornado("The recommended design's yearly cost under other assumptions",
                       {"Yearly cost of capital and cover", Unit::money}, centre,
                       swings_of(result.group("sensitivity"), centre)),
-              "The line is the cost as assessed.");
+              "The line is the cost as assessed. A drift costs more than it shows here: only the first year's price of "
+              "cover is counted, and a reinsurer would not leave a rise unpriced for long.");
   page.table(
       sensitivity_rows(result), 3,
       "Figures are the recommended design's, from fewer paths. Survival is on the capital that was recommended.");
