@@ -277,3 +277,10 @@ def test_the_slurm_scripts_run_with_stand_ins_for_slurm(granary, gpu, configs):
         with h5py.File(granary.folder / "result.h5") as file:
             assert file.attrs["digest"] == granary.json("run", name, "--paths", 300)["digest"]
         (granary.folder / "result.h5").unlink()
+
+
+def test_ranks_share_held_prices_whose_drift_is_not_the_scenarios(granary, found_devices):
+    model = studies.full(cover=[studies.cover()])
+    name = studies.write(granary, series=studies.mixed_series(3), drift={"rate": 0.05}, model=[model])
+    stress = ("stress", name, "--grid", "drift.rate=0,0.1", "--grid", "drift.priced=true,false", "--hold-premiums")
+    assert under_mpi(granary, 2, found_devices).json(*stress)["digest"] == granary.json(*stress)["digest"]

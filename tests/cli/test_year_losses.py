@@ -133,6 +133,7 @@ def test_allocation_shocks_and_the_optimiser_work_on_a_table(granary):
         (OASIS, {"years": 3}, "years.csv:7"),
         (OASIS, {"years": 5, "samples": 1}, "samples"),
         (OASIS.replace("SampleId,Loss", "SampleType,MeanLoss"), {"years": 5}, "SPLT"),
+        ("1,2\n0.1,0.2\n0.1,0\n", {}, "must name the columns"),
         ("year,North,Suoth\n1,0.1,0.2\n2,0.1,0\n", {}, "'Suoth'"),
         ("year,North,South\n1,0.1,0.2\n2,,0\n", {}, "years.csv:3"),
         ("year,North,South\n1,0.1,0.2\n2,-0.1,0\n", {}, "at least 0"),

@@ -22,9 +22,12 @@ constexpr std::uint32_t every_region = UINT32_MAX;
 using Levels = std::map<std::pair<int, std::uint32_t>, Level>;  // By year and region.
 
 // A column that may be absent, and whose empty cells stand for 1.
-std::vector<double> level_column(const Table& table, const std::vector<std::size_t>& column, bool may_be_zero) {
+std::vector<double> level_column(const Table& table, const std::vector<std::size_t>& column, bool may_be_zero,
+                                 Notes& notes) {
   if (column.empty()) return std::vector<double>(table.rows(), 1);
   std::vector<double> values = table.numbers(column.front());
+  if (const auto empty = std::ranges::count_if(values, [](double value) { return std::isnan(value); }); empty > 0)
+    notes.warn("{}: {} rows have no {}, and take 1", table.source(), empty, table.names()[column.front()]);
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (std::isnan(values[row])) values[row] = 1;
     if (values[row] < 0 || (values[row] == 0 && !may_be_zero))
@@ -70,8 +73,8 @@ Levels read_levels(const Table& table, const History& history, Notes& notes) {
 
   const std::vector<int> years = table.years(year_column);
   const std::vector<std::uint32_t> regions = level_regions(table, region, history);
-  const std::vector<double> factors = level_column(table, factor, false);
-  const std::vector<double> weights = level_column(table, weight, true);
+  const std::vector<double> factors = level_column(table, factor, false, notes);
+  const std::vector<double> weights = level_column(table, weight, true, notes);
   Levels levels;
   for (std::size_t row = 0; row < years.size(); ++row)
     if (!levels.try_emplace({years[row], regions[row]}, Level{factors[row], weights[row]}).second)

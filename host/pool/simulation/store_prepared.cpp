@@ -91,15 +91,21 @@ void visit_frailty(LossTables& tables, Visit visit) {
   visit(table.softened);
 }
 
+// Prices that are held bring their own drift, which need not be the study's.
 template <class Visit>
-void visit_drifted_means(PreparedCase& prepared, Visit visit) {
-  for (Contract& contract : prepared.contracts)
+void visit_drifted_means(PreparedCase& prepared, int years, Visit visit) {
+  for (Contract& contract : prepared.contracts) {
+    bool priced = !contract.priced_drift.by_year.empty();
+    visit(priced);
+    contract.priced_drift.by_year.resize(priced ? years : 0);
+    for (double& factor : contract.priced_drift.by_year) visit(factor);
     for (Position& position : contract.positions) {
       position.priced_means.by_year.resize(contract.priced_drift.by_year.size());
       position.true_means.by_year.resize(contract.drift.by_year.size());
       for (double& mean : position.priced_means.by_year) visit(mean);
       for (double& mean : position.true_means.by_year) visit(mean);
     }
+  }
 }
 
 template <class Stored, class Walk>
@@ -145,8 +151,9 @@ PreparedCase load_case(const Result& group, const Case& owner, const Simulation&
     prepared.losses.frailty.emplace();
     load_values<float>(group, "frailty", [&](auto visit) { visit_frailty(prepared.losses, visit); });
   }
-  if (owner.drift.rate != 0)
-    load_values<double>(group, "drifted_means", [&](auto visit) { visit_drifted_means(prepared, visit); });
+  if (owner.drift.rate != 0 || group.has("drifted_means"))
+    load_values<double>(group, "drifted_means",
+                        [&](auto visit) { visit_drifted_means(prepared, simulation.years, visit); });
   if (group.has("price_errors"))
     load_values<double>(group, "price_errors", [&](auto visit) { visit_error_directions(prepared, visit); });
   for (Contract& contract : prepared.contracts) contract.set_bases();
@@ -172,8 +179,12 @@ void store_prepared(const Prepared& prepared, Result& into) {
                          [&](auto visit) { visit_risk_loads(copy, visit); });
     store_values<float>(group, "frailty", "tables of a Gumbel or Clayton copula",
                         [&](auto visit) { visit_frailty(copy.losses, visit); });
-    store_values<double>(group, "drifted_means", "mean loss costs in each year of a drift",
-                         [&](auto visit) { visit_drifted_means(copy, visit); });
+    const auto drifts = [](const Contract& each) {
+      return !each.drift.by_year.empty() || !each.priced_drift.by_year.empty();
+    };
+    if (std::ranges::any_of(copy.contracts, drifts))
+      store_values<double>(group, "drifted_means", "mean loss costs in each year of a drift",
+                           [&](auto visit) { visit_drifted_means(copy, prepared.study.simulation.years, visit); });
     store_values<double>(group, "price_errors", "how the errors of sampled prices go together",
                          [&](auto visit) { visit_error_directions(copy, visit); });
   }

@@ -62,7 +62,7 @@ class YearSums {
 class YearLossReader {
  public:
   YearLossReader(const Setting& keys, const std::vector<Series>& series, Notes& notes)
-      : keys_(keys), series_(series), notes_(notes), table_(read_table(keys.at("file").path(), notes)) {
+      : keys_(keys), series_(series), notes_(notes), table_(read_table(keys.at("file").data(), notes)) {
     for (const Series& each : series) {
       labels_.push_back(each.label());
       if (!by_label_.emplace(name_key(each.label()), by_label_.size()).second)
@@ -71,6 +71,9 @@ class YearLossReader {
   }
 
   YearLosses read() {
+    if (!table_.has_header())
+      reject("{}: the first row must name the columns; if the series' labels are numbers, add a column 'year'",
+             table_.source());
     if (headed({"SummaryId"}) && headed({"Period"})) return read_oasis();
     keys_.allow({"file", "values", "years"});
     const Setting* values = keys_.find("values");
