@@ -128,6 +128,30 @@ void declare_compute(OptionList& list, Compute& compute) {
   declare_threads(list, compute.threads);
 }
 
+namespace {
+
+std::vector<Option*> add_reading_options(OptionList& list, ReadingOptions& options) {
+  return {&list.add("--where", "COLUMN=VALUE", options.where,
+                    "Keep just these rows of the table; COLUMN!=VALUE leaves them out"),
+          &list.add("--encoding", "NAME", options.encoding, "The encoding of text that is not Unicode, such as gbk"),
+          &list.add("--decimal", "point|comma", options.decimal, "The decimal mark, where the numbers leave doubt")
+               .one_of({"point", "comma"}),
+          &list.add("--missing", "MARK", options.missing,
+                    "Another mark of a missing value; with none, -9999 and its like are values"),
+          &list.add("--column-unit", "COLUMN=UNIT", options.column_unit,
+                    "A column's unit, in place of its header's: 1, 1000, million, % or fraction")};
+}
+
+}  // namespace
+
+void declare_reading(OptionList& list, ReadingOptions& options) { add_reading_options(list, options); }
+
+Option& declare_reading_keys(OptionList& list, ReadingOptions& options) {
+  const std::vector<Option*> added = add_reading_options(list, options);
+  for (Option* option : added) option->sets("data." + option->member());
+  return *added.front();
+}
+
 void declare_output(OptionList& list, OutputOptions& options) {
   list.add("-o,--output", "FILE.h5", options.output, "Write the result here, and its report beside it");
   list.flag("--no-report", options.no_report, "Write no HTML report beside the result");

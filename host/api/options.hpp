@@ -105,6 +105,9 @@ class OptionList {
 /// The options that several commands share.
 void declare_compute(OptionList& list, Compute& compute);
 void declare_threads(OptionList& list, int& threads);
+void declare_reading(OptionList& list, ReadingOptions& options);
+/// The same, each standing for a key of the settings' [data]. Returns --where.
+Option& declare_reading_keys(OptionList& list, ReadingOptions& options);
 void declare_output(OptionList& list, OutputOptions& options);
 
 /// The flag of the first option of a group that has a value.

@@ -5,7 +5,7 @@
 /// Fitting distributions to a column of numbers. docs/fit.md describes the method and the result.
 namespace granary {
 
-struct FitOptions : OutputOptions {
+struct FitOptions : ReadingOptions, OutputOptions {
   Data file;
   std::optional<std::string> column;  ///< By name or position. Needless if only one holds numbers.
   std::vector<std::string> families;

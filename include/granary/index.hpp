@@ -5,7 +5,7 @@
 /// Cover that pays on an index. docs/index-insurance.md describes the method, the keys and the result.
 namespace granary {
 
-struct IndexOptions : Compute, OutputOptions {
+struct IndexOptions : ReadingOptions, Compute, OutputOptions {
   Data file;  ///< Records, or TOML settings if its name ends in .toml. Members that are set replace their keys.
   std::vector<std::string> set;  ///< Each is "table.key=value".
 

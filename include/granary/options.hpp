@@ -11,6 +11,7 @@
 #include "granary/compute.hpp"
 #include "granary/data.hpp"
 #include "granary/error.hpp"
+#include "granary/reading.hpp"
 #include "granary/result.hpp"
 #include "granary/study.hpp"
 
@@ -37,12 +38,15 @@ struct StudyOverrides {
 };
 
 /// A loss history, and how to read it.
-struct HistoryOptions {
+struct HistoryOptions : ReadingOptions {
   std::vector<Data> history;
   Data on_level;                    ///< Factors and weights by year.
   std::vector<std::string> column;  ///< Each is "role=name".
   std::optional<int> first_year;
   std::optional<int> last_year;
+  std::optional<std::string> missing_indemnity;
+  std::optional<std::string> repeated_rows;
+  bool keep_totals = false;
 };
 
 /// How a history's losses are fitted, and its liability projected.

@@ -5,12 +5,11 @@
 /// Ordering risk classes. docs/rank.md describes the orders, the keys and the result.
 namespace granary {
 
-struct RankOptions : OutputOptions {
+struct RankOptions : ReadingOptions, OutputOptions {
   Data file;  ///< Claims, or TOML settings if its name ends in .toml. Members that are set replace their keys.
   std::vector<std::string> set;  ///< Each is "table.key=value".
 
   std::vector<std::string> column;  ///< Each is "role=name".
-  std::vector<std::string> where;   ///< Each is "column=value".
   std::optional<int> first_year;
   std::optional<int> last_year;
   std::optional<std::string> period;

@@ -5,7 +5,7 @@
 /// Ruin of lines whose claims depend on each other. docs/ruin.md describes the models, the keys and the result.
 namespace granary {
 
-struct RuinOptions : Compute, OutputOptions {
+struct RuinOptions : ReadingOptions, Compute, OutputOptions {
   Data file;  ///< Claims, or TOML settings if its name ends in .toml. Members that are set replace their keys.
   std::vector<std::string> set;  ///< Each is "table.key=value".
 

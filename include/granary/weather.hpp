@@ -6,7 +6,7 @@
 namespace granary {
 
 /// A record and how to fit it, or a process that is given in full.
-struct WeatherFitOptions : Compute, OutputOptions {
+struct WeatherFitOptions : ReadingOptions, Compute, OutputOptions {
   Data config;                   ///< TOML settings. Members that are set replace their keys.
   std::vector<std::string> set;  ///< Each is "table.key=value".
 

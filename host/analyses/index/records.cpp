@@ -6,7 +6,7 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
-#include "host/base/tables/table.hpp"
+#include "host/base/tables/tidy.hpp"
 
 namespace granary::index {
 namespace {
@@ -32,20 +32,9 @@ Labels regions_for(const Table& table, const RecordsRequest& request) {
   return table.labels(columns);
 }
 
-// Files often mark a missing value by a number such as -99 or -9999, which would pass for the worst drought of all.
-void check_codes(const Table& table, std::size_t column, const std::vector<double>& values, Notes& notes) {
-  const auto is_code = [](double x) { return x == -99 || x == -99.9 || x == -999 || x == -999.9 || x == -9999; };
-  const auto code = std::ranges::find_if(values, is_code);
-  if (code != values.end() && std::ranges::none_of(values, [&](double x) { return x < 0 && !is_code(x); }))
-    notes.warn("{}:{}: {} has the value {}, which is used as it is; if it marks a missing value, empty the cell",
-               table.source(), table.line(code - values.begin()), table.names()[column], *code);
-}
-
 std::vector<Region> gather_regions(const Table& table, const RecordsRequest& request, Notes& notes) {
-  const std::vector<double> index = table.numbers(table.column(request.index));
-  const std::vector<double> yield = table.numbers(table.column(request.yield));
-  check_codes(table, table.column(request.index), index, notes);
-  check_codes(table, table.column(request.yield), yield, notes);
+  const std::vector<double> index = table.measurements(table.column(request.index));
+  const std::vector<double> yield = table.measurements(table.column(request.yield));
   const std::vector<int> years = years_for(table, request);
   const Labels labels = regions_for(table, request);
   std::vector<Region> regions(labels.names.size());
@@ -107,7 +96,8 @@ void prepare_detrending(std::vector<Region>& regions, const RecordsRequest& requ
 }  // namespace
 
 PairedRecords read_records(const RecordsRequest& request, Notes& notes) {
-  const Table table = read_table(request.file, notes);
+  const TableNeeds needs = TableNeeds::named({request.index, request.yield}, {request.region, request.year});
+  const Table table = read_tidy_table(request.file, needs, request.reading, notes);
   if (table.column(request.index) == table.column(request.yield))
     reject("{}: the index and the yield are the same column, \"{}\"", table.source(), request.index);
   PairedRecords records{table.source(), table.names()[table.column(request.index)],

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/settings/reading_keys.hpp"
 #include "host/base/settings/simulation_table.hpp"
 
 namespace granary::index {
@@ -11,12 +12,13 @@ namespace {
 constexpr std::size_t most_bands = 1000;
 
 RecordsRequest read_records_request(const Setting& data) {
-  data.allow({"file", "index", "yield", "region", "year", "first_year", "last_year", "detrend"});
+  data.allow(with_reading_keys({"file", "index", "yield", "region", "year", "first_year", "last_year", "detrend"}));
   for (const char* key : {"index", "yield"})
     if (data.find(key) == nullptr)
       reject("name the column of the {0} with --{0}, or with the key '{0}' under [data]", key);
   RecordsRequest request{data.at("file").data(), data.at("index").text(), data.at("yield").text(),
                          data.text_or("region", ""), data.text_or("year", "")};
+  request.reading = reading_options_in(data);
   if (const Setting* year = data.find("first_year")) request.first_year = static_cast<int>(year->integer(0, 9999));
   if (const Setting* year = data.find("last_year")) request.last_year = static_cast<int>(year->integer(0, 9999));
   if (const Setting* detrend = data.find("detrend"))

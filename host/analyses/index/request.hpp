@@ -1,5 +1,6 @@
 #pragma once
 
+#include "granary/reading.hpp"
 #include "host/analyses/index/payout.hpp"
 #include "host/base/settings/settings.hpp"
 
@@ -16,6 +17,7 @@ struct RecordsRequest {
   std::optional<int> first_year;
   std::optional<int> last_year;
   Detrend detrend = Detrend::none;
+  ReadingOptions reading;
 };
 
 enum class CopulaChoice { rmse, aic, gaussian, t, gumbel, clayton };

@@ -24,9 +24,19 @@ bool holds_month_numbers(const Table& table, std::size_t column) {
   return false;
 }
 
-std::vector<std::optional<Date>> dates_from_parts(const Table& table, std::size_t year,
+// A winter crop's loss may fall in the year before its crop year. RMA gives both, but leaves some years of loss blank.
+std::vector<int> years_of_loss(const Table& table, std::size_t year, const ColumnChoices& choices,
+                               const std::string& prefix) {
+  std::vector<int> years = table.years(year);
+  const std::vector<std::size_t> loss = table.candidates({"year of loss", {"loss year"}});
+  if (loss.empty() || !choices.names(prefix + "year").empty()) return years;
+  for (std::size_t row = 0; row < table.rows(); ++row)
+    years[row] = parse_year(table.cell(row, loss[0])).value_or(years[row]);
+  return years;
+}
+
+std::vector<std::optional<Date>> dates_from_parts(const Table& table, const std::vector<int>& years,
                                                   std::optional<std::size_t> month, std::optional<std::size_t> day) {
-  const std::vector<int> years = table.years(year);
   const std::vector<double> days = day ? table.numbers(*day) : std::vector<double>(table.rows(), 1);
   std::vector<std::optional<Date>> dates(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -67,7 +77,8 @@ Times read_times(const Table& table, const ColumnChoices& choices, const std::st
     times = {{dates.begin(), dates.end()}, {*date}};
   } else if (const auto year = find("year", roles::year().synonyms)) {
     const auto day = month ? find("day", {"day of month"}) : std::nullopt;
-    times = {dates_from_parts(table, *year, month, day), {*year, month.value_or(*year), day.value_or(*year)}};
+    const std::vector<int> years = month ? years_of_loss(table, *year, choices, prefix) : table.years(*year);
+    times = {dates_from_parts(table, years, month, day), {*year, month.value_or(*year), day.value_or(*year)}};
   }
   times.monthly = std::ranges::all_of(times.dates, [](const auto& each) { return !each || each->day == 1; });
   times.yearly =
@@ -80,7 +91,7 @@ Places read_places(const Table& table, const ColumnChoices& choices, const std::
   const Role lat{prefix + "lat", {"lat", "latitude", "y", "y km", "northing"}};
   if (!required && (table.find_role(lon, choices).empty() || table.find_role(lat, choices).empty())) return {};
   const std::vector<std::size_t> columns{table.role_column(lon, choices), table.role_column(lat, choices)};
-  Places places{table.numbers(columns[0]), table.numbers(columns[1]), columns};
+  Places places{table.degrees(columns[0]), table.degrees(columns[1]), columns};
   for (std::size_t row = 0; row < table.rows(); ++row)
     if (std::abs(places.lon[row]) > 1e9 || std::abs(places.lat[row]) > 1e9)
       table.reject(row, columns[std::abs(places.lat[row]) > 1e9], "a coordinate cannot be above 1e9");

@@ -2,33 +2,16 @@
 #include <cmath>
 #include <map>
 #include <numeric>
-#include <set>
 
 #include "host/analyses/rank/locate.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/tables/roles.hpp"
 #include "host/base/tables/text.hpp"
+#include "host/base/tables/tidy.hpp"
 
 namespace granary::rank {
 namespace {
-
-// Values of one column are alternatives; every column named must match.
-void apply_conditions(Table& table, const std::vector<std::string>& conditions, Notes& notes) {
-  std::map<std::size_t, std::set<std::string>> accepted;
-  for (const std::string& condition : conditions) {
-    const std::size_t equals = condition.find('=');
-    accepted[table.column(condition.substr(0, equals))].insert(name_key(condition.substr(equals + 1)));
-  }
-  if (accepted.empty()) return;
-  std::vector<bool> kept(table.rows(), true);
-  for (const auto& [column, values] : accepted)
-    for (std::size_t row = 0; row < table.rows(); ++row)
-      kept[row] = kept[row] && values.contains(name_key(table.cell(row, column)));
-  table.keep_rows(kept);
-  if (table.rows() == 0) reject("{}: no row has {}", table.source(), join(conditions));
-  notes.inform("{}: kept the {} rows with {}", table.source(), format_count(table.rows()), join(conditions));
-}
 
 void apply_years(Table& table, const Request& request, Notes& notes) {
   if (request.first_year == 0 && request.last_year == 9999) return;
@@ -47,7 +30,7 @@ void apply_years(Table& table, const Request& request, Notes& notes) {
 
 Places claim_places(const Table& table, const Request& request, Notes& notes) {
   if (request.places.empty()) return read_places(table, request.columns, "", !request.weather.empty());
-  const Table places = read_table(request.places, notes);
+  const Table places = read_table(request.places, notes, request.reading);
   const std::vector<std::size_t> key =
       table.key_columns({"place", {"fips", "place id", "location", "postcode", "zip", "village"}}, request.columns);
   std::vector<std::size_t> places_key = places.find_role({"places_key", {}}, request.columns);
@@ -146,17 +129,21 @@ Labels class_labels(const Table& table, const Request& request) {
 }  // namespace
 
 Claims read_claims(const Request& request, Notes& notes) {
-  Table table = read_table(request.claims, notes);
-  apply_conditions(table, request.where, notes);
-  apply_years(table, request, notes);
-  Role amount{"amount", roles::indemnity().synonyms};
+  Role amount{"amount", roles::indemnity().synonyms, ColumnKind::amount};
   amount.synonyms.insert(amount.synonyms.begin(), {"indemnity", "claim"});
+  Table table = read_tidy_table(request.claims, {{amount}, request.columns}, request.reading, notes);
+  apply_years(table, request, notes);
   const std::size_t amount_column = table.role_column(amount, request.columns);
+  table.check_amounts(amount_column);
   const std::vector<double> amounts = table.numbers(amount_column);
   const Labels crops = table.labels(table.key_columns(roles::crop(), request.columns));
   const Labels classes = class_labels(table, request);
   const Places places = claim_places(table, request, notes);
   const Times times = read_times(table, request.columns, "");
+  if (times.columns.size() > 1 && times.columns[0] != times.columns[1] && request.columns.names("year").empty() &&
+      table.find("year of loss"))
+    notes.inform("{}: dated the claims by their year of loss, where they have one; --column year=NAME chooses another",
+                 table.source());
   if (times.dates.empty() && !request.weather.empty())
     reject("{}: no column holds the date; name one with --column date=NAME", table.source());
   const bool merging = !request.columns.names("key").empty();

@@ -6,6 +6,7 @@
 #include "host/analyses/rank/locate.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/tables/tidy.hpp"
 
 namespace granary::rank {
 namespace {
@@ -48,21 +49,28 @@ double mean_present(const std::vector<double>& values, std::span<const std::size
 }  // namespace
 
 Weather read_weather(const Request& request, Notes& notes) {
-  const Table table = read_table(request.weather, notes);
-  const Role station{"station", {"station id", "stn", "site", "station name", "id"}};
+  TableNeeds needs{.choices = request.columns};
+  for (const std::string& name : request.variables) needs.measures.push_back({name});
+  const ReadingOptions reading{
+      .encoding = request.reading.encoding, .decimal = request.reading.decimal, .missing = request.reading.missing};
+  const Table table = read_tidy_table(request.weather, needs, reading, notes);
+  const Role station{"station", {"station id", "stn", "site", "station name", "id", "staid"}};
+  ColumnChoices choices = request.columns;
   Places places;
   if (request.stations.empty()) {
     places = read_places(table, request.columns, "weather_", true);
   } else {
-    const Table stations = read_table(request.stations, notes);
-    places = join_places(table, table.key_columns(station, request.columns), stations,
-                         stations.key_columns(station, request.columns), request.columns, "weather_");
+    const Table stations = read_table(request.stations, notes, reading);
+    choices = choices_for(table, stations, station.name, request.columns);
+    const std::vector<std::size_t> listed =
+        stations.key_columns(station, choices_for(stations, table, station.name, request.columns));
+    places = join_places(table, table.key_columns(station, choices), stations, listed, request.columns, "weather_");
   }
   const Times times = read_times(table, request.columns, "weather_");
   if (times.dates.empty())
     reject("{}: no column holds the date; name one with --column weather_date=NAME", table.source());
   std::vector<std::size_t> taken;
-  for (const auto& used : {places.columns, times.columns, table.find_role(station, request.columns)})
+  for (const auto& used : {places.columns, times.columns, table.find_role(station, choices)})
     taken.insert(taken.end(), used.begin(), used.end());
 
   std::vector<std::size_t> rows;
@@ -92,16 +100,12 @@ Weather read_weather(const Request& request, Notes& notes) {
   const std::vector<std::size_t> columns = variable_columns(table, request, taken, notes);
   weather.values = Matrix(weather.points.size(), columns.size());
   for (std::size_t variable = 0; variable < columns.size(); ++variable) {
-    const std::vector<double> values = table.numbers(columns[variable]);
+    const std::vector<double> values = table.measurements(columns[variable]);
     weather.variables.push_back(table.names()[columns[variable]]);
     if (std::isnan(mean_present(values, rows)))
       reject("{}: '{}' has no values", table.source(), weather.variables.back());
     for (const std::size_t row : rows)
       if (std::abs(values[row]) > 1e18) table.reject(row, columns[variable], "a value cannot be above 1e18");
-    for (const double code : {-9999.0, -999.0, -999.9, -99.9, 9999.9})
-      if (const auto found = std::ranges::find(values, code); found != values.end())
-        table.reject(found - values.begin(), columns[variable],
-                     fmt::format("{} looks like a code for a missing value; leave such cells empty", code));
     for (std::size_t point = 0; point < weather.points.size(); ++point)
       weather.values(point, variable) =
           mean_present(values, std::span(rows).subspan(starts[point], starts[point + 1] - starts[point]));

@@ -1,19 +1,16 @@
 #include "host/analyses/rank/request.hpp"
 
+#include "host/base/settings/reading_keys.hpp"
 #include "host/base/settings/simulation_table.hpp"
 
 namespace granary::rank {
 namespace {
 
 void read_data(const Setting& data, Request& request) {
-  data.allow({"file", "places", "where", "first_year", "last_year", "period", "keep_claims"});
+  data.allow(with_reading_keys({"file", "places", "first_year", "last_year", "period", "keep_claims"}));
   request.claims = data.at("file").data();
   if (const Setting* places = data.find("places")) request.places = places->data();
-  if (const Setting* where = data.find("where")) {
-    request.where = where->texts();
-    for (const std::string& condition : request.where)
-      if (condition.find('=') == std::string::npos) where->reject("'" + condition + "' is not COLUMN=VALUE");
-  }
+  request.reading = reading_options_in(data);
   request.first_year = static_cast<int>(data.integer_or("first_year", 0, 0, 9999));
   request.last_year = static_cast<int>(data.integer_or("last_year", 9999, request.first_year, 9999));
   if (const Setting* period = data.find("period"))

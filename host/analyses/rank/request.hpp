@@ -11,8 +11,8 @@ enum class Period { year, quarter, month };
 struct Request {
   std::string title;
   Data claims;
-  Data places;  ///< Empty if the claims have coordinates of their own.
-  std::vector<std::string> where;
+  Data places;             ///< Empty if the claims have coordinates of their own.
+  ReadingOptions reading;  ///< Its conditions and units apply to the claims alone.
   int first_year = 0;
   int last_year = 9999;
   std::optional<Period> period;

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
-#include "host/base/tables/table.hpp"
+#include "host/base/tables/reshape.hpp"
+#include "host/base/tables/tidy.hpp"
 
 namespace granary::ruin {
 namespace {
@@ -23,7 +25,7 @@ struct Timeline {
 template <class Test>
 bool all_cells(const Table& table, std::size_t column, const Test& test) {
   for (std::size_t row = 0; row < table.rows(); ++row)
-    if (!test(table.cell(row, column))) return false;
+    if (!test(table.label(row, column))) return false;
   return true;
 }
 
@@ -32,6 +34,15 @@ bool holds_dates(const Table& table, std::size_t column) {
   for (std::size_t row = 0; row < table.rows(); ++row)
     dates += parse_date(table.cell(row, column), DateOrder::day_first).has_value();
   return table.is_numeric(column) ? dates == table.rows() : 2 * dates > table.rows();
+}
+
+// Named seasons of one year, such as Kharif 2019 and Rabi 2019, are periods of their own.
+bool holds_years(const Table& table, std::size_t column) {
+  std::set<int> seen;
+  const auto is_new_year = [&](std::string_view text) {
+    return year_in_cell(text) && seen.insert(*year_in_cell(text)).second;
+  };
+  return all_cells(table, column, parse_year) || all_cells(table, column, is_new_year);
 }
 
 std::optional<int> part_of_year(std::string_view text) {
@@ -71,12 +82,12 @@ Timeline timeline_of(const Table& table, const std::string& chosen, Notes& notes
   for (std::size_t row = 0; row < table.rows(); ++row) {
     std::string& label = time.labels.emplace_back(time.columns.empty() ? std::to_string(row + 1) : "");
     for (const std::size_t column : time.columns)
-      label.append(label.empty() ? "" : "-").append(table.cell(row, column));
+      label.append(label.empty() ? "" : "-").append(table.label(row, column));
   }
   const std::size_t first = time.columns.empty() ? 0 : time.columns[0];
   if (time.columns.size() == 2) {
     place_parts(table, time);
-  } else if (!time.columns.empty() && all_cells(table, first, parse_year)) {
+  } else if (!time.columns.empty() && holds_years(table, first)) {
     time.years = table.years(first);
     time.positions.assign(time.years.begin(), time.years.end());
   } else if (!time.columns.empty() && holds_dates(table, first)) {
@@ -91,6 +102,55 @@ Timeline timeline_of(const Table& table, const std::string& chosen, Notes& notes
   return time;
 }
 
+// A table with a row for each period and line, where one column names the line and one holds the claims.
+Table with_lines_across(Table table, const FitRequest& request, Notes& notes) {
+  const std::vector<std::size_t> period = period_columns(table, request.period);
+  if (!request.lines.empty() || period.empty()) return table;
+  const auto [numeric, other] = table.free_columns(period);
+  if (numeric.size() != 1 || other.size() != 1) return table;
+  if (table.labels(period, Missing::allowed).names.size() == table.rows()) return table;
+  return spread_measures(table, other[0], numeric[0], notes);
+}
+
+// Every free column of numbers but the rates, and the counts where there are amounts beside them.
+std::vector<std::size_t> default_lines(const Table& table, const std::vector<std::size_t>& taken, Notes& notes) {
+  Table::FreeColumns free = table.free_columns(taken);
+  std::erase_if(free.other, [&](std::size_t column) {
+    return all_cells(table, column, [](std::string_view cell) { return cell.empty(); });
+  });
+  if (!free.other.empty())
+    notes.warn("{}: left out {}, where most cells are not numbers", table.source(), join(table.names(free.other), 12));
+  const auto is_a = [&](ColumnKind kind) {
+    return [&, kind](std::size_t column) { return table.unit(column).kind == kind; };
+  };
+  for (const ColumnKind kind : {ColumnKind::rate, ColumnKind::count}) {
+    std::vector<std::size_t> unfit;
+    std::ranges::copy_if(free.numeric, std::back_inserter(unfit), is_a(kind));
+    if (unfit.empty() || (kind == ColumnKind::count && unfit.size() == free.numeric.size())) continue;
+    notes.warn("{}: left out {}, since a {} is not an amount", table.source(), join(table.names(unfit), 12),
+               word_for(kind));
+    std::erase_if(free.numeric, is_a(kind));
+  }
+  return free.numeric;
+}
+
+// Lines in one unit stay in it, and so does the capital. Lines in different units are turned into plain money.
+std::vector<std::vector<double>> line_amounts(const Table& table, const std::vector<std::size_t>& columns,
+                                              Notes& notes) {
+  const double scale = table.scale_of_amounts(columns[0]);
+  const bool one_unit =
+      std::ranges::all_of(columns, [&](std::size_t column) { return table.scale_of_amounts(column) == scale; });
+  if (one_unit && scale != 1)
+    notes.inform("{}: the claims are in units of {}, and so are the capital and every result", table.source(),
+                 format_count(scale));
+  std::vector<std::vector<double>> amounts;
+  for (const std::size_t column : columns) {
+    table.check_amounts(column);
+    amounts.push_back(one_unit ? table.numbers(column) : table.amounts(column));
+  }
+  return amounts;
+}
+
 std::vector<std::size_t> line_columns(const Table& table, const FitRequest& request, const Timeline& time,
                                       Notes& notes) {
   std::vector<std::size_t> premiums, columns;
@@ -99,7 +159,7 @@ std::vector<std::size_t> line_columns(const Table& table, const FitRequest& requ
   if (request.lines.empty()) {
     std::vector<std::size_t> taken = time.columns;
     taken.insert(taken.end(), premiums.begin(), premiums.end());
-    columns = table.free_columns(taken).numeric;
+    columns = default_lines(table, taken, notes);
     if (columns.empty()) reject("{}: no column holds claims; name them with --lines", table.source());
     notes.inform("the lines of claims are {}; choose others with --lines", join(table.names(columns), 12));
   }
@@ -127,7 +187,8 @@ std::vector<std::size_t> ordered_rows(const Table& table, const FitRequest& requ
   std::ranges::stable_sort(rows, {}, position);
   if (const auto twice = std::ranges::adjacent_find(rows, {}, position); twice != rows.end())
     table.reject(twice[1], time.columns[0],
-                 fmt::format("the period {} is on line {} too; the table needs one row a period and one column a line",
+                 fmt::format("the period {} is on line {} too; the table needs one row a period and one column a line, "
+                             "and --where can keep one of several",
                              time.labels[twice[1]], table.line(twice[0])));
   return rows;
 }
@@ -142,15 +203,17 @@ double longest_step(const Timeline& time, const std::vector<std::size_t>& rows) 
 }  // namespace
 
 ClaimHistory read_claims(const FitRequest& request, Notes& notes) {
-  const Table table = read_table(request.file, notes);
+  std::vector<std::string> named = request.lines;
+  if (!named.empty()) named.insert(named.end(), request.premium_lines.begin(), request.premium_lines.end());
+  const TableNeeds needs = TableNeeds::named(named, {request.period});
+  const Table table = with_lines_across(read_tidy_table(request.file, needs, request.reading, notes), request, notes);
   const Timeline time = timeline_of(table, request.period, notes);
   const std::vector<std::size_t> columns = line_columns(table, request, time, notes);
   ClaimHistory history{.source = table.source()};
-  std::vector<std::vector<double>> numbers;
+  const std::vector<std::vector<double>> numbers = line_amounts(table, columns, notes);
   for (const std::size_t column : columns) {
     history.is_premium.push_back(history.names.size() + request.premium_lines.size() >= columns.size());
     history.names.push_back(table.names()[column]);
-    numbers.push_back(table.numbers(column));
   }
   const std::vector<std::size_t> rows = ordered_rows(table, request, time, notes);
   const double longest = longest_step(time, rows);

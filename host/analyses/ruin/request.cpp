@@ -5,6 +5,7 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/settings/reading_keys.hpp"
 #include "host/base/settings/simulation_table.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/models/copula/correlation.hpp"
@@ -77,9 +78,10 @@ CopulaLaw read_copula(const Setting& table, bool stated) {
 FitRequest read_fit_request(const Setting& root) {
   root.allow({"data", "dependence", "surplus", "simulation"});
   const Setting& data = root.at("data");
-  data.allow({"file", "lines", "premium_lines", "period", "first_year", "last_year", "intercept", "innovations",
-              "families", "bootstrap"});
+  data.allow(with_reading_keys({"file", "lines", "premium_lines", "period", "first_year", "last_year", "intercept",
+                                "innovations", "families", "bootstrap"}));
   FitRequest request{.file = data.at("file").data(),
+                     .reading = reading_options_in(data),
                      .period = data.text_or("period", ""),
                      .intercept = data.flag_or("intercept", true),
                      .bootstrap = static_cast<int>(data.integer_or("bootstrap", 0, 0, 100'000))};

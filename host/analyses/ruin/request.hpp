@@ -3,6 +3,7 @@
 #include <optional>
 #include <variant>
 
+#include "granary/reading.hpp"
 #include "host/analyses/ruin/model.hpp"
 #include "host/base/settings/settings.hpp"
 
@@ -11,6 +12,7 @@ namespace granary::ruin {
 /// An autoregression that is still to be fitted to a table.
 struct FitRequest {
   Data file;
+  ReadingOptions reading;
   std::vector<std::string> lines;  ///< Empty for every column of numbers but the period's.
   std::vector<std::string> premium_lines;
   std::string period;  ///< The column; empty to look for one.

@@ -2,6 +2,7 @@
 
 #include "host/analyses/weather/config.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/settings/reading_keys.hpp"
 
 namespace granary::weather {
 namespace {
@@ -85,7 +86,8 @@ Dependence given_dependence(const Setting& table, const Stations& stations, Note
 
 void check_keys(const Setting& config) {
   config.allow({"data", "fit", "simulation", "event", "pricing", "contract"});
-  config.table("data").allow({"maxima", "minima", "stations", "units", "first_year", "last_year", "columns"});
+  config.table("data").allow(
+      with_reading_keys({"maxima", "minima", "stations", "units", "first_year", "last_year", "columns"}));
   std::vector<std::string> keys{"model",        "correlation", "margins", "trend", "method",
                                 "max_distance", "range",       "smooth",  "dof"};
   keys.insert(keys.end(), abc_keys.begin(), abc_keys.end());
@@ -107,6 +109,7 @@ Model data_from(const Setting& config, const std::vector<std::string>& columns, 
   DataFiles files{.stations = data.at("stations").data(), .minima = data.find("minima") != nullptr};
   if (files.minima && data.find("maxima") != nullptr) data.at("minima").reject("give maxima or minima, not both");
   if (const Setting* values = data.find(files.minima ? "minima" : "maxima")) files.values = values->data();
+  files.reading = reading_options_in(data);
   files.first_year = data.number_or("first_year", -infinity);
   files.last_year = data.number_or("last_year", infinity);
   if (const Setting* named = data.find("columns")) files.columns = named->texts();

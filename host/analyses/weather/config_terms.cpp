@@ -4,6 +4,7 @@
 #include "host/analyses/weather/config.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/settings/reading_keys.hpp"
 
 namespace granary::weather {
 namespace {
@@ -109,7 +110,7 @@ std::vector<JointEvent> resolve_events(const std::vector<EventTerms>& terms, con
 std::vector<Contract> contracts_from(const Setting& config, const Model& model, Notes& notes) {
   std::vector<Contract> contracts;
   if (const Setting* file = config.table("pricing").find("contracts"))
-    read_contracts(file->data(), model, contracts, notes);
+    read_contracts(file->data(), reading_options_in(config.table("data")), model, contracts, notes);
   for (const Setting& table : config.tables("contract"))
     add_contract(
         contracts,

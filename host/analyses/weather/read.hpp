@@ -12,6 +12,7 @@ struct DataFiles {
   double first_year = -infinity;
   double last_year = infinity;
   std::vector<std::string> columns;  ///< As ROLE=NAME, for either file.
+  ReadingOptions reading;
 };
 
 /// What both files share: the user's choice of columns, and the headers that a station's name goes by.
@@ -37,7 +38,8 @@ std::size_t find_station(const Stations& stations, const std::string& name, cons
 void add_contract(std::vector<Contract>& contracts, Contract contract, const Model& model, const std::string& place);
 
 /// Adds the rows of a table whose columns are the keys of a [[contract]].
-void read_contracts(const Data& file, const Model& model, std::vector<Contract>& contracts, Notes& notes);
+void read_contracts(const Data& file, const ReadingOptions& reading, const Model& model,
+                    std::vector<Contract>& contracts, Notes& notes);
 
 /// A table of independent events: a probability, and a loss for each contract.
 struct EventLosses {
@@ -45,6 +47,6 @@ struct EventLosses {
   std::vector<double> probabilities;
   Matrix losses;
 };
-EventLosses read_event_losses(const Data& file, Notes& notes);
+EventLosses read_event_losses(const Data& file, const ReadingOptions& reading, Notes& notes);
 
 }  // namespace granary::weather

@@ -3,6 +3,7 @@
 #include "host/analyses/weather/read.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/tables/conditions.hpp"
 
 namespace granary::weather {
 namespace {
@@ -55,8 +56,9 @@ void add_contract(std::vector<Contract>& contracts, Contract contract, const Mod
   contracts.push_back(std::move(contract));
 }
 
-void read_contracts(const Data& file, const Model& model, std::vector<Contract>& contracts, Notes& notes) {
-  const Table table = read_table(file, notes);
+void read_contracts(const Data& file, const ReadingOptions& reading, const Model& model,
+                    std::vector<Contract>& contracts, Notes& notes) {
+  const Table table = read_table(file, notes, reading);
   TermColumns columns(table);
   const std::vector<std::size_t> name = columns.take({"name", {"contract", "contract_id", "id"}}, false);
   const Labels stations = table.labels(columns.take({"station", {"station_id", "site"}}, true));
@@ -77,8 +79,8 @@ void read_contracts(const Data& file, const Model& model, std::vector<Contract>&
   }
 }
 
-EventLosses read_event_losses(const Data& file, Notes& notes) {
-  const Table table = read_table(file, notes);
+EventLosses read_event_losses(const Data& file, const ReadingOptions& reading, Notes& notes) {
+  const Table table = read_table_where(file, notes, reading);
   TermColumns columns(table);
   columns.take({"event", {"event_id", "id", "name"}}, false);
   const std::size_t chance = columns.take({"probability", {"prob", "p", "chance"}}, true)[0];

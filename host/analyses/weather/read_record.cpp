@@ -7,6 +7,7 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/tables/roles.hpp"
+#include "host/base/tables/tidy.hpp"
 
 namespace granary::weather {
 namespace {
@@ -39,7 +40,8 @@ class Readings {
     const auto [earlier, added] = by_station[station].try_emplace(year, Reading{value, table_.line(row)});
     if (!added)
       table_.reject(row, column,
-                    fmt::format("{} already has a value for {}, on line {}; give one extreme for each season",
+                    fmt::format("{} already has a value for {}, on line {}; give one extreme for each season, or keep "
+                                "one kind of row with --where",
                                 stations_.names[station], year, earlier->second.line));
   }
 
@@ -71,7 +73,7 @@ void read_long(const Table& table, const DataFiles& files, std::vector<std::size
   std::ranges::transform(labels.names, stations.begin(),
                          [&](const std::string& name) { return readings.station(name); });
   const std::vector<int> years = table.years(year_column);
-  const std::vector<double> values = table.numbers(column);
+  const std::vector<double> values = table.numbers(column, Missing::allowed, Codes::none);
   for (std::size_t row = 0; row < table.rows(); ++row)
     readings.add(stations[labels.index[row]], years[row], values[row], row, column);
 }
@@ -88,27 +90,24 @@ void read_wide(const Table& table, const DataFiles& files, Readings& readings, N
                    table.names()[column]);
       continue;
     }
-    const std::vector<double> values = table.numbers(column);
+    const std::vector<double> values = table.numbers(column, Missing::allowed, Codes::none);
     if (present_values(values).empty()) continue;
     const std::size_t station = readings.station(table.names()[column]);
     for (std::size_t row = 0; row < table.rows(); ++row) readings.add(station, years[row], values[row], row, column);
   }
 }
 
-// Archives write gaps as runs of nines. Such a number is a gap where it lies well outside all the others.
-void remove_gap_codes(Readings& readings, const std::string& source, Notes& notes) {
-  const std::set<double> codes{-99999, -9999, -999.9, -999, -99.99, -99.9, -99, 999, 999.9, 9999, 9999.9, 99999};
-  double low = infinity;
-  double high = -infinity;
+// One station's readings are too few to tell a code from a value, so all stations' are judged together.
+void remove_gap_codes(Readings& readings, const Table& table, Notes& notes) {
+  std::vector<double> values;
   for (const auto& station : readings.by_station)
-    for (const auto& [year, reading] : station)
-      if (!codes.contains(reading.value)) low = std::min(low, reading.value), high = std::max(high, reading.value);
-  for (const double code : codes) {
-    if (std::max(low - code, code - high) < 0.2 * (high - low)) continue;
+    for (const auto& [year, reading] : station) values.push_back(reading.value);
+  for (const double code : table.missing_codes(values, Codes::all)) {
     std::size_t count = 0;
     for (auto& station : readings.by_station)
       count += std::erase_if(station, [&](const auto& entry) { return entry.second.value == code; });
-    if (count > 0) notes.warn("{}: {} is taken to mark a gap, in {} of the cells", source, code, count);
+    notes.warn("{}: {} is taken to mark a gap, in {} of the cells; with --missing none it is a value", table.source(),
+               code, count);
   }
 }
 
@@ -144,19 +143,18 @@ Record record_of(const Readings& readings, const std::vector<std::size_t>& kept)
 }  // namespace
 
 Model read_observed(const DataFiles& files, Notes& notes) {
-  const Table places = read_table(files.stations, notes);
-  const Stations stations = read_stations(places, column_choices(files), notes);
-  const Table table = read_table(files.values, notes);
+  const Table places = read_table(files.stations, notes, files.reading);
+  const ColumnChoices choices = column_choices(files);
+  TableNeeds needs{.choices = choices};
+  if (!choices.names("value").empty()) needs.measures.push_back({"value"});
+  const Table table = read_tidy_table(files.values, needs, files.reading, notes);
+  const Stations stations = read_stations(places, choices_for(places, table, "station", choices), notes);
   Readings readings(table, stations, files);
-  // The chosen station column may belong to the table of stations alone.
-  const std::string chosen = column_choices(files).names("station");
-  const bool has_chosen = !chosen.empty() && table.find(split(chosen, ',')[0]);
-  if (const auto key = table.find_role(station_role(), has_chosen ? column_choices(files) : ColumnChoices());
-      key.empty())
+  if (const auto key = table.find_role(station_role(), choices_for(table, places, "station", choices)); key.empty())
     read_wide(table, files, readings, notes);
   else
     read_long(table, files, key, readings, notes);
-  remove_gap_codes(readings, table.source(), notes);
+  remove_gap_codes(readings, table, notes);
   const std::vector<std::size_t> kept = usable_stations(readings, stations, notes);
   if (kept.size() < 3)
     reject("{}: a spatial fit needs at least 3 stations with {} years each, and there are {}", table.source(),

@@ -4,16 +4,25 @@
 #include "host/analyses/weather/read.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/tables/conditions.hpp"
 
 namespace granary::weather {
 namespace {
 
-std::vector<double> numbers_within(const Table& table, std::size_t column, double low, double high, const char* what) {
-  std::vector<double> values = table.numbers(column, Missing::refused);
+std::vector<double> checked_within(std::vector<double> values, const Table& table, std::size_t column, double low,
+                                   double high, const char* what) {
   for (std::size_t row = 0; row < values.size(); ++row)
     if (values[row] < low || values[row] > high)
       table.reject(row, column, fmt::format("{} is not {}, which lies from {} to {}", values[row], what, low, high));
   return values;
+}
+
+std::vector<double> numbers_within(const Table& table, std::size_t column, double low, double high, const char* what) {
+  return checked_within(table.numbers(column, Missing::refused), table, column, low, high, what);
+}
+
+std::vector<double> degrees_within(const Table& table, std::size_t column, double low, double high, const char* what) {
+  return checked_within(table.degrees(column, Missing::refused), table, column, low, high, what);
 }
 
 void read_places(const Table& table, const ColumnChoices& choices, Stations& stations, Notes& notes) {
@@ -32,8 +41,8 @@ void read_places(const Table& table, const ColumnChoices& choices, Stations& sta
   if (has_degrees && !stations.geographic)
     notes.inform("{}: distances come from x_km and y_km, not from lon and lat", table.source());
   if (stations.geographic) {
-    stations.north = numbers_within(table, table.role_column(lat, choices), -90, 90, "a latitude");
-    stations.east = numbers_within(table, table.role_column(lon, choices), -180, 360, "a longitude");
+    stations.north = degrees_within(table, table.role_column(lat, choices), -90, 90, "a latitude");
+    stations.east = degrees_within(table, table.role_column(lon, choices), -180, 360, "a longitude");
   } else {
     stations.east = numbers_within(table, table.role_column(x, choices), -5e4, 5e4, "a place in km");
     stations.north = numbers_within(table, table.role_column(y, choices), -5e4, 5e4, "a place in km");
@@ -46,7 +55,9 @@ ColumnChoices column_choices(const DataFiles& files) {
   return {files.columns, {"station", "year", "value", "lon", "lat", "x_km", "y_km"}};
 }
 
-Role station_role() { return {"station", {"station_id", "stn", "site", "site_id", "id", "station_name", "name"}}; }
+Role station_role() {
+  return {"station", {"station_id", "stn", "site", "site_id", "id", "station_name", "name", "staid"}};
+}
 
 Stations read_stations(const Table& table, const ColumnChoices& choices, Notes& notes) {
   const std::vector<std::size_t> key = table.key_columns(station_role(), choices);
@@ -75,7 +86,7 @@ void check_stations(const Stations& stations, const std::string& source) {
 }
 
 Model read_given(const DataFiles& files, Notes& notes) {
-  const Table table = read_table(files.stations, notes);
+  const Table table = read_table_where(files.stations, notes, files.reading);
   Model model{.stations = read_stations(table, column_choices(files), notes)};
   check_stations(model.stations, table.source());
   model.margins.resize(table.rows());

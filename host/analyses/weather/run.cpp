@@ -1,8 +1,11 @@
 #include "host/analyses/weather/run.hpp"
 
+#include <algorithm>
+
 #include "host/analyses/weather/config.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/results/stored_notes.hpp"
+#include "host/base/settings/reading_keys.hpp"
 
 namespace granary::weather {
 namespace {
@@ -43,9 +46,16 @@ Model finished_model(const ModelInput& input, Machine& machine, Notes& notes, co
 
 Result price_event_losses(const Setting& file, const Request& request, Multipliers multipliers, Notes& notes) {
   const Setting& config = request.config;
-  if (config.items().size() > 1 || config.table("pricing").find("contracts") != nullptr || request.stored)
+  const Setting& data = config.table("data");
+  const std::vector<std::string> reading_keys = with_reading_keys();
+  const bool only_reading =
+      config.find("data") != nullptr && std::ranges::all_of(data.items(), [&](const Setting& entry) {
+        return std::ranges::count(reading_keys, entry.key()) > 0;
+      });
+  if (config.items().size() > (only_reading ? 2 : 1) || config.table("pricing").find("contracts") != nullptr ||
+      request.stored)
     file.reject("a table of event losses is priced alone, with no model, simulation or contracts");
-  const EventLosses table = read_event_losses(file.data(), notes);
+  const EventLosses table = read_event_losses(file.data(), reading_options_in(data), notes);
   return price_moments(table.contracts, moments_of_events(table.probabilities, table.losses), multipliers, notes);
 }
 

@@ -54,6 +54,7 @@ void declare_weather_fit(OptionList& list, WeatherFitOptions& options) {
   list.add("--seed", "N", options.seed, "The random seed (default 1)").sets("simulation.seed");
   list.flag("--trend", options.trend, "Let each GEV's location change linearly with the year").sets("fit.trend");
   list.add("--column", "ROLE=NAME", options.column, "Name the column of station, year, value, lon, lat, x_km or y_km");
+  declare_reading_keys(list, options);
   declare_set(list, options.set);
   declare_compute(list, options);
   declare_output(list, options);

@@ -16,7 +16,16 @@ Enum chosen_word(const std::optional<std::string>& word, const std::vector<std::
   return word ? static_cast<Enum>(std::ranges::find(names, *word) - names.begin()) : otherwise;
 }
 
-void declare_reading(OptionList& list, HistoryOptions& options) { declare_history(list, options); }
+history::ReadOptions read_options_from(const HistoryOptions& options) {
+  history::ReadOptions read{options.column, options.first_year, options.last_year, options};
+  if (options.missing_indemnity)
+    read.missing_indemnity =
+        options.missing_indemnity == "zero" ? history::MissingIndemnity::zero : history::MissingIndemnity::skip;
+  if (options.repeated_rows)
+    read.repeated_rows = chosen_word(options.repeated_rows, history::repeated_rows_names(), history::RepeatedRows::add);
+  read.keep_totals = options.keep_totals;
+  return read;
+}
 
 }  // namespace
 
@@ -38,9 +47,8 @@ Study overridden(const Study& derived, const Call& call, Notes& notes) {
   return read_study(root, notes);
 }
 
-history::History read_history(const HistoryOptions& options, Notes& notes) {
-  history::History read =
-      history::read_history(options.history, {options.column, options.first_year, options.last_year}, notes);
+history::History read_history(const HistoryOptions& options, Notes& notes, std::vector<history::TableReport>* reports) {
+  history::History read = history::read_history(options.history, read_options_from(options), notes, reports);
   if (!options.on_level.empty()) history::on_level(read, options.on_level, notes);
   return read;
 }
@@ -106,8 +114,8 @@ void check_source(const StudySource& source) {
   if (!source.history.empty()) return;
   if (source.as_if) reject("--as-if: applies to a loss history, and {} is a study", name);
   for (const std::string& flag :
-       {first_given<HistoryOptions>(source, declare_reading), first_given<FittingOptions>(source, declare_fitting),
-        first_given<SplitOptions>(source, declare_split)})
+       {first_given<HistoryOptions>(source, declare_history_reading),
+        first_given<FittingOptions>(source, declare_fitting), first_given<SplitOptions>(source, declare_split)})
     if (!flag.empty()) reject("{}: applies to a loss history, and {} is a study", flag, name);
 }
 

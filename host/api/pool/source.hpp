@@ -10,6 +10,8 @@ namespace granary::api {
 void declare_overrides(OptionList& list, StudyOverrides& overrides);
 /// Returns --history, for a command that requires it.
 Option& declare_history(OptionList& list, HistoryOptions& options);
+/// The same, less --history itself.
+void declare_history_reading(OptionList& list, HistoryOptions& options);
 void declare_fitting(OptionList& list, FittingOptions& options);
 /// The same for a command with defaults of its own.
 void declare_fitting_with(OptionList& list, FittingOptions& options, const history::DeriveOptions& defaults);
@@ -24,7 +26,8 @@ Setting study_settings(const StudyInput& input, Call& call);
 /// A derived study with the call's options applied, and validated.
 Study overridden(const Study& derived, const Call& call, Notes& notes);
 
-history::History read_history(const HistoryOptions& options, Notes& notes);
+history::History read_history(const HistoryOptions& options, Notes& notes,
+                              std::vector<history::TableReport>* reports = nullptr);
 /// The options over the given defaults.
 history::DeriveOptions fitting_from(const FittingOptions& options, history::DeriveOptions defaults = {});
 /// Throws InputError for options that contradict one another.

@@ -12,12 +12,24 @@ void declare_overrides(OptionList& list, StudyOverrides& overrides) {
 Option& declare_history(OptionList& list, HistoryOptions& options) {
   Option& files =
       list.add("--history", "FILE", options.history, "Loss histories: tables, or USDA RMA downloads").many();
+  declare_history_reading(list, options);
+  return files;
+}
+
+void declare_history_reading(OptionList& list, HistoryOptions& options) {
   list.add("--column", "ROLE=NAME[,NAME]", options.column,
            "The column for year, region, crop, liability, indemnity or premium; several make a compound key");
   list.add("--on-level", "FILE", options.on_level, "A table of factors and weights by year, and optionally by region");
   list.add("--first-year", "YEAR", options.first_year, "Leave out earlier years of the history");
   list.add("--last-year", "YEAR", options.last_year, "Leave out later years of the history");
-  return files;
+  list.add("--missing-indemnity", "zero|skip", options.missing_indemnity,
+           "Read a missing indemnity as no claim, or leave its row out")
+      .one_of({"zero", "skip"});
+  list.add("--repeated-rows", "add|latest|one-liability", options.repeated_rows,
+           "What to make of several rows for one year, region and crop")
+      .one_of(history::repeated_rows_names());
+  list.flag("--keep-totals", options.keep_totals, "Count a region, crop or row even if it is the sum of others");
+  declare_reading(list, options);
 }
 
 void declare_fitting(OptionList& list, FittingOptions& options) { declare_fitting_with(list, options, {}); }

@@ -81,6 +81,33 @@ std::optional<Date> valid_date(int year, int month, int day) {
 
 int full_year(int year) { return year >= 100 ? year : year + (year < 50 ? 2000 : 1900); }
 
+std::size_t digits_at(std::string_view text, std::size_t at) {
+  return std::min(text.find_first_not_of("0123456789", at), text.size()) - std::min(at, text.size());
+}
+
+// The length of the "/14" or "-2014" that makes a season of the year before it, or else 0.
+std::size_t season_length(std::string_view text, int year) {
+  for (const std::string_view joint : {"/", "-", "\u2013", "_", "."})
+    for (const std::string& next : {std::to_string(year + 1), fmt::format("{:02}", (year + 1) % 100)})
+      if (text.starts_with(std::string(joint) + next) && digits_at(text, joint.size()) == next.size())
+        return joint.size() + next.size();
+  return 0;
+}
+
+std::string without_joints(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" _-.,:/");
+  if (first == std::string::npos) return {};
+  return std::string(text.substr(first, text.find_last_not_of(" _-,:/") + 1 - first));
+}
+
+// Two digits are a year after FY and its like, or as a season that stands alone.
+bool may_be_short_year(std::string_view before, std::size_t season, std::string_view after) {
+  const std::string prefix = lower_case(trim(before));
+  if (prefix.empty()) return season > 0 && std::ranges::none_of(after, is_digit);
+  constexpr auto prefixes = std::to_array<std::string_view>({"fy", "cy", "ay", "uy", "py", "ry", "uwy", "fy'", "'"});
+  return std::ranges::count(prefixes, prefix) > 0;
+}
+
 }  // namespace
 
 int Date::days() const {
@@ -132,6 +159,31 @@ std::optional<int> parse_year(std::string_view text) {
       !decimal && ((pattern == "Yn" && values[1] == (year + 1) % 100) || (pattern == "YY" && values[1] == year + 1));
   if (!(whole || season) || year < 1000 || year > 2999) return {};
   return year;
+}
+
+std::optional<YearInText> find_year(std::string_view text) {
+  if (text.size() > 100) return {};
+  for (std::size_t at = 0; at < text.size(); at += std::max<std::size_t>(digits_at(text, at), 1)) {
+    const std::size_t digits = digits_at(text, at);
+    if (digits != 2 && digits != 4) continue;
+    const int written = std::stoi(std::string(text.substr(at, digits)));
+    const int year = digits == 2 ? full_year(written) : written;
+    const std::size_t season = season_length(text.substr(at + digits), year);
+    std::string_view before = text.substr(0, at);
+    std::string_view after = text.substr(at + digits + season);
+    if (year < 1800 || year > 2199 || (digits == 2 && !may_be_short_year(before, season, after))) continue;
+    // Digits that run on make a date, a range of years or a decimal number of it.
+    const bool runs_on =
+        after.size() > 1 && after[0] != ' ' && after[0] != '(' && after[0] != '[' && is_digit(after[1]);
+    const bool follows_digits = at > 1 && text[at - 1] != ' ' && is_digit(text[at - 2]);
+    if (runs_on || follows_digits || find_year(after)) return {};
+    if (before.ends_with('(') && after.starts_with(')')) {
+      before.remove_suffix(1);
+      after.remove_prefix(1);
+    }
+    return YearInText{year, std::string(trim(without_joints(before) + " " + without_joints(after)))};
+  }
+  return {};
 }
 
 std::optional<int> parse_month(std::string_view text) {

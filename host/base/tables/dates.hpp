@@ -30,6 +30,15 @@ std::optional<Date> parse_date(std::string_view text, DateOrder order);
 /// Reads 2013, 2013.0, FY2013, and seasons such as 2013/14 and 2013-2014, which count as their first year.
 std::optional<int> parse_year(std::string_view text);
 
+/// A year and the other words of its cell or header.
+struct YearInText {
+  int year = 0;
+  std::string rest;  ///< Without the punctuation that joined it to the year.
+};
+
+/// Finds the one year or season, from 1800 to 2199, in 2019*, 2019 (p), Kharif 2019, liability_2019, FY08 and 08/09.
+std::optional<YearInText> find_year(std::string_view text);
+
 /// Reads 7, 07, Jul and July.
 std::optional<int> parse_month(std::string_view text);
 

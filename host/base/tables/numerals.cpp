@@ -7,6 +7,7 @@
 #include <cmath>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "host/base/tables/text.hpp"
 
@@ -30,6 +31,8 @@ std::string_view take_sign(std::string_view& text, std::span<const std::string_v
   }
   return {};
 }
+
+bool is_nil(std::string_view text) { return text == "Nil" || text == "NIL" || text == "nil"; }
 
 std::optional<double> plain_number(std::string_view text) {
   double value = 0;
@@ -80,6 +83,7 @@ std::optional<Numeral> parse_number(std::string_view text, char decimal_mark) {
   if (decimal_mark == '.' || text.find('.') == std::string::npos)
     if (const auto value = plain_number(text)) return Numeral{*value, {}};
   if (text.size() > 400) return {};
+  if (is_nil(text)) return Numeral{};
   std::string_view unit = take_sign(text, unit_signs);
   if (!unit.empty() && unit != "%" && text == "-") return Numeral{0, unit};
   const bool bracketed = text.size() > 2 && text.starts_with('(') && text.ends_with(')');
@@ -96,15 +100,33 @@ std::optional<Numeral> parse_number(std::string_view text, char decimal_mark) {
 }
 
 bool is_number(std::string_view text) {
+  if (is_nil(text)) return true;
   return std::ranges::any_of(text, is_digit) && (parse_number(text, '.') || parse_number(text, ','));
 }
 
-bool is_missing(std::string_view text) {
-  if (text.empty()) return true;
-  if (text.size() > 6 || is_digit(text.back())) return false;
-  constexpr auto words = std::to_array<std::string_view>(
-      {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "--", "\u2013", "\u2014", ".", ".."});
-  return std::ranges::count(words, lower_case(text)) > 0;
+std::optional<double> parse_degrees(std::string_view text) {
+  constexpr auto hemispheres = std::to_array<std::string_view>({"N", "E", "S", "W"});
+  constexpr auto marks = std::to_array<std::string_view>({":", "°", "º", "''", "'", "\"", "′", "″", " "});
+  const std::string_view hemisphere = take_sign(text, hemispheres);
+  const bool has_minus = hemisphere.empty() && text.starts_with('-');
+  if (has_minus || text.starts_with('+')) text.remove_prefix(1);
+  if (hemisphere.empty() && text.find(':') == std::string::npos && text.find("°") == std::string::npos) return {};
+  std::vector<double> parts;
+  while (!text.empty()) {
+    const std::size_t length = std::min(text.find_first_not_of("0123456789."), text.size());
+    const std::optional<double> part = plain_number(text.substr(0, length));
+    if (!part || parts.size() == 3 || *part >= (parts.empty() ? 361 : 60)) return {};
+    parts.push_back(*part);
+    text.remove_prefix(length);
+    const auto* mark = std::ranges::find_if(marks, [&](std::string_view each) { return text.starts_with(each); });
+    if (mark != marks.end()) text = trim(text.substr(mark->size()));
+  }
+  if (parts.empty()) return {};
+  // One division of whole seconds gives 50:48:00 the very bits of 50.8.
+  double smallest_units = 0;
+  for (const double part : parts) smallest_units = 60 * smallest_units + part;
+  const double degrees = smallest_units / (parts.size() == 3 ? 3600 : parts.size() == 2 ? 60 : 1);
+  return has_minus || hemisphere == "S" || hemisphere == "W" ? -degrees : degrees;
 }
 
 }  // namespace granary

@@ -11,13 +11,14 @@ struct Numeral {
 };
 
 /// A finite number as people write it: 1,234.5, 1 234,5, 1'234, 12,34,567, $12, 12 EUR, (12), 12-, 12%, 1.2e3. The mark
-/// is '.' or ','; the other one, spaces and apostrophes may part groups of three digits. 12% is 0.12, and "$ -" is 0.
+/// is '.' or ','; the other one, spaces and apostrophes may part groups of three digits. 12% is 0.12, and "$ -" and
+/// Nil are 0.
 std::optional<Numeral> parse_number(std::string_view text, char decimal_mark);
 
 /// Whether it is a number with either mark.
 bool is_number(std::string_view text);
 
-/// Whether a cell is empty, or holds NA, N/A, #N/A, NaN, null, none, a dash or a dot.
-bool is_missing(std::string_view text);
+/// Degrees with minutes and seconds, or with a hemisphere: +50:30:00, 50°30'15"N, 8.7 W.
+std::optional<double> parse_degrees(std::string_view text);
 
 }  // namespace granary

@@ -15,7 +15,7 @@ struct RmaFields {
   const char* fields;  // Those left empty are named by their position.
 };
 
-constexpr std::array<RmaFields, 3> rma_fields{{
+constexpr std::array<RmaFields, 4> rma_fields{{
     {"sobcov", 28,
      "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,coverage_level,,,,,,,,,liability,"
      "premium,"
@@ -25,6 +25,7 @@ constexpr std::array<RmaFields, 3> rma_fields{{
     {"colsom", 30,
      "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,cause_code,cause,month,month_name,"
      "year_of_loss,,,,,liability,premium,,,,,,,indemnity,"},
+    {"sobscc", 18, "year,state_fips,state,county_code,county,crop_code,crop,,,,,,,liability,premium,,indemnity,"},
 }};
 
 }  // namespace
@@ -34,15 +35,16 @@ RmaLayout rma_layout(const Grid& grid) {
     return RmaLayout::none;
   for (std::size_t i = 0; i < rma_fields.size(); ++i) {
     const std::size_t count = rma_fields[i].count;
+    if (count < 20 && grid.delimiter != '|') continue;  // Many other tables have so few columns.
     if (grid.width(0) == count || (grid.width(0) == count + 1 && grid.cell(0, count).empty() && count != 27))
       return static_cast<RmaLayout>(i + 1);
   }
   return RmaLayout::none;
 }
 
-Table open_table(Grid grid, Notes& notes) {
+Table open_table(Grid grid, Notes& notes, const ReadingOptions& reading) {
   const RmaLayout layout = rma_layout(grid);
-  if (layout == RmaLayout::none) return {std::move(grid), notes};
+  if (layout == RmaLayout::none) return {std::move(grid), notes, reading};
   const RmaFields& known = rma_fields[static_cast<std::size_t>(layout) - 1];
   for (std::size_t row = 0; row < grid.rows(); ++row)
     if (grid.width(row) != grid.width(0))
@@ -52,7 +54,7 @@ Table open_table(Grid grid, Notes& notes) {
   for (std::size_t i = 0; i < names.size(); ++i)
     if (names[i].empty()) names[i] = std::to_string(i + 1);
   notes.inform("{}: read {} rows in RMA's {} layout", grid.source, format_count(grid.rows()), known.name);
-  return {std::move(grid), std::move(names), notes};
+  return {std::move(grid), std::move(names), notes, reading};
 }
 
 }  // namespace granary

@@ -6,31 +6,15 @@
 #include <string_view>
 #include <vector>
 
+#include "granary/reading.hpp"
 #include "host/base/core/notes.hpp"
 #include "host/base/tables/dates.hpp"
 #include "host/base/tables/grid.hpp"
+#include "host/base/tables/headings.hpp"
+#include "host/base/tables/missing.hpp"
+#include "host/base/tables/table_layout.hpp"
 
 namespace granary {
-
-/// What a column is for, and the headers that it goes by, the likeliest first. The role's name counts as the first.
-/// Headers match regardless of case, spacing, punctuation and a unit in brackets.
-struct Role {
-  std::string name;
-  std::vector<std::string> synonyms;
-};
-
-/// The words given to --column, each ROLE=NAME[,NAME].
-class ColumnChoices {
- public:
-  ColumnChoices() = default;
-  /// Throws InputError for a word of another form, or a role that is not among `roles`.
-  ColumnChoices(const std::vector<std::string>& words, const std::vector<std::string>& roles);
-  /// What follows "role=", or nothing.
-  [[nodiscard]] std::string names(const std::string& role) const;
-
- private:
-  std::vector<std::pair<std::string, std::string>> chosen_;
-};
 
 /// Whether a column may have empty cells (or NA, null, #N/A and the like). They are read as absent.
 enum class Missing { allowed, refused };
@@ -46,37 +30,46 @@ struct Labels {
 class Table {
  public:
   /// Finds the header. If the first row looks like the others it is taken as data, unless a header is `expected`.
-  Table(Grid grid, Notes& notes, bool expected = false);
+  Table(Grid grid, Notes& notes, ReadingOptions reading = {}, bool expected = false);
   /// For a layout that has no header: every row is data.
-  Table(Grid grid, std::vector<std::string> names, Notes& notes);
+  Table(Grid grid, const std::vector<std::string>& names, Notes& notes, ReadingOptions reading = {});
 
   [[nodiscard]] const std::string& source() const { return grid_.source; }
   /// The headers. A file with none has "1", "2", ...
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] std::vector<std::string> names(const std::vector<std::size_t>& columns) const;
-  [[nodiscard]] bool has_header() const { return has_header_; }
-  [[nodiscard]] std::size_t rows() const { return rows_.size(); }
+  [[nodiscard]] const std::vector<Heading>& headings() const { return layout_.headings; }
+  [[nodiscard]] bool has_header() const { return layout_.has_header; }
+  [[nodiscard]] const ReadingOptions& reading() const { return reading_; }
+  [[nodiscard]] std::size_t rows() const { return layout_.rows.size(); }
   /// Without padding.
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const {
-    return grid_.cell(rows_[row], column);
+    return grid_.cell(layout_.rows[row], column);
   }
-  [[nodiscard]] std::size_t line(std::size_t row) const { return grid_.line(rows_[row]); }
-  /// Throws "file:line: column 3 (name): problem".
+  /// The cell, or the label above it where the column's labels are written only once.
+  [[nodiscard]] std::string_view label(std::size_t row, std::size_t column) const;
+  [[nodiscard]] std::size_t line(std::size_t row) const { return grid_.line(layout_.rows[row]); }
+  /// Throws "file:line: column 3 (name): problem", with the cell's place in the file however the table was reshaped.
   [[noreturn]] void reject(std::size_t row, std::size_t column, const std::string& problem) const;
 
   /// Leaves out the rows that are not marked.
   void keep_rows(const std::vector<bool>& kept);
 
-  /// The column with that header, or else at that position from 1.
+  /// The columns that the name fits, by header or else by position from 1.
+  [[nodiscard]] std::vector<std::size_t> matches(const std::string& name) const;
+  /// The one column that the name fits, if there is one.
   [[nodiscard]] std::optional<std::size_t> find(const std::string& name) const;
   /// As find(), but a name that is not there is an error that offers the nearest.
   [[nodiscard]] std::size_t column(const std::string& name) const;
-  /// The columns chosen for a role, or else the one that its synonyms match; none if there is no match.
+  /// The columns chosen for a role, or else the one that its synonyms match; none if there is no match. The match for
+  /// an amount is never a rate or a count.
   [[nodiscard]] std::vector<std::size_t> find_role(const Role& role, const ColumnChoices& choices = {}) const;
   /// As find_role(), but there must be a match. Several columns make a compound key.
   [[nodiscard]] std::vector<std::size_t> key_columns(const Role& role, const ColumnChoices& choices = {}) const;
   /// As find_role(), but there must be exactly one column.
   [[nodiscard]] std::size_t role_column(const Role& role, const ColumnChoices& choices = {}) const;
+  /// The columns whose headers match the role, of whatever kind, the likeliest first.
+  [[nodiscard]] std::vector<std::size_t> candidates(const Role& role) const;
 
   /// Whether most of the column's filled cells are numbers.
   [[nodiscard]] bool is_numeric(std::size_t column) const;
@@ -84,38 +77,85 @@ class Table {
     std::vector<std::size_t> numeric;
     std::vector<std::size_t> other;
   };
-  /// The columns that are not `taken`, divided by is_numeric().
+  /// The columns that are not `taken`, divided by is_numeric(). A data frame's row numbers are in neither.
   [[nodiscard]] FreeColumns free_columns(const std::vector<std::size_t>& taken = {}) const;
-  /// Finite numbers. Percentages become fractions. The decimal mark is settled for the column as a whole.
-  [[nodiscard]] std::vector<double> numbers(std::size_t column, Missing missing = Missing::allowed) const;
+
+  /// What the user, the header and the cells say of the column's unit. The scale applies to what numbers() gives.
+  [[nodiscard]] Unit unit(std::size_t column) const;
+  /// Finite numbers, as written but for 12%, which is 0.12. The decimal mark is settled for the column as a whole.
+  [[nodiscard]] std::vector<double> numbers(std::size_t column, Missing missing = Missing::allowed,
+                                            Codes codes = Codes::large_negative) const;
+  /// Numbers among which any run of nines may mark a gap.
+  [[nodiscard]] std::vector<double> measurements(std::size_t column) const {
+    return numbers(column, Missing::allowed, Codes::all);
+  }
+  /// As find_missing_codes(), unless the user has said that there are none.
+  [[nodiscard]] std::vector<double> missing_codes(const std::vector<double>& values, Codes codes) const;
+  /// Throws InputError if the column is a rate, and warns if it is a count.
+  void check_amounts(std::size_t column) const;
+  /// Money, multiplied by what its header states, or else the table's title or a column of units.
+  [[nodiscard]] std::vector<double> amounts(std::size_t column) const;
+  /// The multiplier that amounts() applies.
+  [[nodiscard]] double scale_of_amounts(std::size_t column) const;
+  /// Latitudes or longitudes, which may have minutes and seconds.
+  [[nodiscard]] std::vector<double> degrees(std::size_t column, Missing missing = Missing::allowed) const;
+
   /// Years, seasons (2013/14 is 2013) or the years of dates. None may be missing.
   [[nodiscard]] std::vector<int> years(std::size_t column) const;
   /// Days, months, quarters or years, each as its first day. None may be missing.
   [[nodiscard]] std::vector<Date> dates(std::size_t column) const;
-  /// The cells of one column, or of several joined by "/".
+  /// The cells of one column, or of several joined by "/". Where none may be missing, those written once are filled
+  /// down.
   [[nodiscard]] Labels labels(const std::vector<std::size_t>& columns, Missing missing = Missing::refused) const;
 
  private:
-  [[nodiscard]] std::vector<std::size_t> matches(const std::string& name) const;
-  [[nodiscard]] char decimal_mark(std::size_t column) const;
+  friend class TableBuilder;
+  friend class DecimalMarkFinder;
+
+  // Where a cell of a reshaped table stood: its line, and which of `places_`.
+  struct Origin {
+    std::uint32_t line = 0;
+    std::uint32_t place = 0;
+  };
+  struct Place {
+    std::string source;
+    std::string column;  // "column 3 (name)"
+  };
+
+  Table(Grid grid, TableLayout layout, Notes& notes, ReadingOptions reading);
+  void index_headings();
+  [[nodiscard]] CellType type(std::size_t row, std::size_t column) const {
+    return grid_.type(layout_.rows[row], column);
+  }
+  [[nodiscard]] Place own_place(std::size_t column) const;
+  [[nodiscard]] Origin origin(std::size_t row, std::size_t column) const;
+  [[nodiscard]] bool is_gap(std::string_view text) const;
+  void remove_codes(std::size_t column, std::vector<double>& values, Missing missing, Codes codes) const;
+  [[nodiscard]] std::vector<std::size_t> best_matches(const Role& role, bool loosely) const;
   [[nodiscard]] DateOrder date_order(std::size_t column) const;
   [[nodiscard]] std::string listed_names() const;
 
   Grid grid_;
   Notes* notes_;
+  ReadingOptions reading_;
+  TableLayout layout_;
   std::vector<std::string> names_;
-  std::vector<std::uint32_t> rows_;
-  bool has_header_ = true;
+  HeadingIndex index_;
+  std::vector<Origin> origins_;  // By the grid's rows; empty unless the table was reshaped.
+  std::vector<Place> places_;
+  mutable std::vector<bool> filling_noted_;
 };
 
 /// Reads delimited text or a workbook, compressed or not, and notes what it read and skipped. There must be one table,
-/// with at least one row. "book.xlsx#Sheet" and "all.zip#member.csv" choose among several.
-Table read_table(const Data& data, Notes& notes);
+/// with at least one row. "book.xlsx#Sheet" and "all.zip#member.csv" choose among several. The table keeps its shape
+/// and all its rows, whatever `reading.where` says: read_tidy_table() is for a command's main table.
+Table read_table(const Data& data, Notes& notes, const ReadingOptions& reading = {});
 
-/// A name in lower case with single spaces. Names are the same when their keys are.
-std::string name_key(std::string_view name);
+/// The choices that apply to a table, where two tables share a role: a name for it that only the other has is left out.
+ColumnChoices choices_for(const Table& table, const Table& other, const std::string& role,
+                          const ColumnChoices& choices);
 
-/// A header's letters and digits in lower case, without a unit in brackets.
-std::string header_key(std::string_view header);
+/// The year in a cell that holds a year or a season, perhaps with a mark or a word: 2019*, Kharif 2019. Not a date's.
+std::optional<int> year_in_cell(std::string_view text);
 
 }  // namespace granary

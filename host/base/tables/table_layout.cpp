@@ -1,6 +1,8 @@
 #include "host/base/tables/table_layout.hpp"
 
 #include <algorithm>
+#include <array>
+#include <set>
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
@@ -11,122 +13,77 @@
 namespace granary {
 namespace {
 
-constexpr std::size_t max_columns = 100000;
-
-bool is_value(std::string_view cell) {
-  return is_number(cell) || parse_date(cell, DateOrder::day_first) || parse_year(cell);
-}
-
 std::size_t count_cells(const Grid& grid, std::size_t row, const auto& test) {
   std::size_t count = 0;
   for (std::size_t column = 0; column < grid.width(row); ++column) count += test(grid.cell(row, column));
   return count;
 }
 
-std::size_t filled_cells(const Grid& grid, std::size_t row) {
-  return count_cells(grid, row, [](std::string_view cell) { return !cell.empty(); });
+// A rule such as -----.
+bool is_rule(const Grid& grid, std::size_t row) {
+  const auto has_text = [](std::string_view cell) { return cell.find_first_not_of("-=_+: ") != std::string::npos; };
+  return count_cells(grid, row, has_text) == 0;
 }
 
-std::size_t filled_width(const Grid& grid, std::size_t row) {
-  std::size_t width = grid.width(row);
-  while (width > 0 && grid.cell(row, width - 1).empty()) --width;
-  return width;
-}
-
-// Tells a header from the data by the words that it has in columns of numbers and dates.
-class HeaderFinder {
- public:
-  explicit HeaderFinder(const Grid& grid) : grid_(grid), sample_(std::min<std::size_t>(grid.rows(), 100)) {
-    std::vector<std::size_t> filled;
-    for (std::size_t row = 0; row < sample_; ++row) {
-      if (grid.width(row) > max_columns)
-        reject("{}:{}: more than {} columns", grid.source, grid.line(row), format_count(max_columns));
-      filled.push_back(filled_cells(grid, row));
-      balance_.resize(std::max(balance_.size(), grid.width(row)));
-      for (std::size_t column = 0; column < grid.width(row); ++column)
-        if (const std::string_view cell = grid.cell(row, column); !is_missing(cell))
-          balance_[column] += is_value(cell) ? 4 : -1;
-    }
-    std::ranges::sort(filled);
-    usual_filled_ = filled[3 * sample_ / 4];
-  }
-
-  // The header's row if there is one, and the first row below the titles.
-  [[nodiscard]] std::pair<std::optional<std::size_t>, std::size_t> find(bool expected) const {
-    std::optional<std::size_t> best;
-    std::size_t row = 0;
-    for (; row < sample_ && !is_data(row); ++row)
-      if (is_full(row) && words(row) > 0 && (!best || is_better(row, *best))) best = row;
-    if (best) return {best, *best + 1};
-    if (row == sample_) {
-      for (row = 0; filled_cells(grid_, row) < usual_filled_;) ++row;
-      return {row, row + 1};
-    }
-    const bool corner = grid_.cell(row, 0).empty() && row + 1 < grid_.rows() && !grid_.cell(row + 1, 0).empty();
-    if (expected || corner) return {row, row + 1};
-    return {std::nullopt, row};
-  }
-
- private:
-  [[nodiscard]] bool is_full(std::size_t row) const {
-    const std::size_t filled = filled_cells(grid_, row);
-    return 2 * filled > usual_filled_ || (2 * filled == usual_filled_ && (filled > 1 || grid_.cell(row, 0).empty()));
-  }
-
-  [[nodiscard]] std::size_t words(std::size_t row) const {
-    std::size_t count = 0;
-    for (std::size_t column = 0; column < grid_.width(row); ++column)
-      count += balance_[column] > 0 && !is_missing(grid_.cell(row, column)) && !is_value(grid_.cell(row, column));
-    return count;
-  }
-
-  [[nodiscard]] bool is_data(std::size_t row) const {
-    return is_full(row) && words(row) == 0 && count_cells(grid_, row, is_value) > 0;
-  }
-
-  // Of two rows with as many words, the earlier is a title if it stands apart, is narrower or reads as a sentence.
-  [[nodiscard]] bool is_better(std::size_t row, std::size_t earlier) const {
-    if (words(row) != words(earlier)) return words(row) > words(earlier) && count_cells(grid_, row, is_value) == 0;
-    const std::string_view first = grid_.cell(earlier, 0);
-    return count_cells(grid_, row, is_value) == 0 &&
-           (grid_.line(row) > grid_.line(earlier) + 1 || filled_cells(grid_, row) > filled_cells(grid_, earlier) ||
-            first.starts_with('#') || first.ends_with(':') ||
-            (usual_filled_ <= 2 && std::ranges::count(first, ' ') > 1));
-  }
-
-  const Grid& grid_;
-  std::size_t sample_;
-  std::size_t usual_filled_ = 0;
-  std::vector<int> balance_;  // Above 0 for a column of numbers or dates.
-};
-
-// A rule such as -----, or units such as ($). Units with a scale, such as ($000), are left to be refused as data.
-bool is_decoration(const Grid& grid, std::size_t row) {
-  return count_cells(grid, row, [](std::string_view cell) {
-           const std::string text = lower_case(cell);
-           const bool scaled = std::ranges::any_of(text, is_digit) || text.find("thousand") != std::string::npos ||
-                               text.find("illion") != std::string::npos || text.ends_with("k)") ||
-                               text.ends_with("$m)");
-           const bool bracketed = (cell.starts_with('[') || cell.starts_with('(')) && !scaled;
-           const bool sign = !scaled && !cell.starts_with('.') && is_number("1 " + std::string(cell));
-           const bool rule = cell.find_first_not_of("-=_+: ") == std::string::npos;
-           return bracketed || sign || rule;
-         }) == grid.width(row);
-}
-
-bool repeats_header(const Grid& grid, std::size_t row, const TableLayout& layout) {
-  for (std::size_t column = 0; column < layout.names.size(); ++column)
-    if (grid.cell(row, column) != layout.names[column]) return false;
+bool same_cells(const Grid& grid, std::size_t row, std::size_t other) {
+  for (std::size_t column = 0; column < grid.width(other); ++column)
+    if (grid.cell(row, column) != grid.cell(other, column)) return false;
   return true;
 }
 
-bool is_footnote(const Grid& grid, std::size_t row, const TableLayout& layout) {
+bool repeats_header(const Grid& grid, std::size_t row, const Header& header) {
+  for (std::size_t other = header.top; other < header.end; ++other)
+    if (same_cells(grid, row, other)) return true;
+  return false;
+}
+
+bool opens_remark(const std::string& lower) {
+  for (const char* start : {"source", "note", "footnote", "generated", "exported", "printed", "end of", "how to cite",
+                            "symbol legend", "legend", "*", "# ", "©"})
+    if (lower.starts_with(start)) return true;
+  return false;
+}
+
+bool is_footnote(const Grid& grid, std::size_t row, std::size_t columns) {
   const std::string first = lower_case(grid.cell(row, 0));
-  for (const char* start : {"source", "note", "generated", "exported", "printed", "end of", "*", "# ", "©"})
-    if (first.starts_with(start) && (first.find_first_of(" :") != std::string::npos) &&
-        (count_cells(grid, row, is_value) == 0 || filled_width(grid, row) < layout.names.size()))
-      return true;
-  return layout.names.size() > 1 && filled_cells(grid, row) == 1 && count_cells(grid, row, is_value) == 0;
+  if (opens_remark(first) && first.find_first_of(" :") != std::string::npos &&
+      (value_cells(grid, row) == 0 || filled_width(grid, row) < columns))
+    return true;
+  // 1,"The class was revised."
+  if (columns > 2 && first.size() <= 3 && filled_width(grid, row) == 2 &&
+      std::ranges::count(grid.cell(row, 1), ' ') > 2)
+    return true;
+  return columns > 1 && filled_cells(grid, row) == 1 && value_cells(grid, row) == 0;
+}
+
+// The end of the data: before the last remarks, and before a heading such as "Footnotes:" with only remarks under it.
+std::size_t end_of_data(const Grid& grid, std::size_t first, std::size_t columns) {
+  std::size_t end = grid.rows();
+  bool all_remarks = true;
+  for (std::size_t row = grid.rows(); row-- > first;) {
+    const bool remark = is_footnote(grid, row, columns);
+    const bool heads_remarks = filled_width(grid, row) == 1 && opens_remark(lower_case(grid.cell(row, 0)));
+    all_remarks = (all_remarks && remark) || (heads_remarks && columns > 1);
+    if (all_remarks) end = row;
+    const bool numbered_text = grid.cell(row, 0).size() <= 3 && value_cells(grid, row) <= is_value(grid.cell(row, 0));
+    const bool misquoted_text = grid.cell(row, 0).size() <= 3 && grid.quote_faults.contains(row);
+    if (!remark && !heads_remarks && !numbered_text && !misquoted_text) break;
+  }
+  return end;
+}
+
+// R's write.table() gives the column of row names no header, so that every row has one cell more than the header.
+bool has_row_names(const Grid& grid, const TableLayout& layout) {
+  if (grid.delimiter == 0 || !layout.has_header || layout.rows.empty()) return false;
+  const std::size_t first = layout.rows[0];
+  // An unquoted 1,234 lengthens every row too.
+  const bool quoted = grid.rows_opening_with_quote >= layout.rows.size();
+  const bool numbered = grid.cell(first, 0) == "1" && (grid.delimiter != ',' || parse_year(grid.cell(first, 1)));
+  if (!quoted && !numbered) return false;
+  std::set<std::string_view> names;
+  return filled_width(grid, first) > layout.headings.size() && std::ranges::all_of(layout.rows, [&](std::uint32_t row) {
+           return grid.width(row) == layout.headings.size() + 1 && names.insert(grid.cell(row, 0)).second;
+         });
 }
 
 std::string lines_of(const Grid& grid, const std::vector<std::uint32_t>& rows) {
@@ -137,43 +94,86 @@ std::string lines_of(const Grid& grid, const std::vector<std::uint32_t>& rows) {
 }
 
 void check_widths(const Grid& grid, const TableLayout& layout, std::size_t header_width, Notes& notes) {
+  const std::size_t columns = layout.headings.size();
   std::vector<std::uint32_t> short_rows;
   for (const std::uint32_t row : layout.rows) {
-    if (grid.delimiter != 0 && grid.width(row) < layout.names.size()) short_rows.push_back(row);
-    if (grid.delimiter != 0 && grid.width(row) > header_width && filled_width(grid, row) > layout.names.size())
+    if (grid.delimiter != 0 && grid.width(row) < columns) short_rows.push_back(row);
+    if (grid.delimiter != 0 && grid.width(row) > header_width && filled_width(grid, row) > columns)
       reject("{}:{}: column {}: the row has {} cells, and the {} has {}; a cell that holds '{}' needs quotes",
-             grid.source, grid.line(row), layout.names.size() + 1, filled_width(grid, row),
-             layout.has_header ? "header" : "first row", layout.names.size(), grid.delimiter);
+             grid.source, grid.line(row), columns + 1, filled_width(grid, row),
+             layout.has_header ? "header" : "first row", columns, grid.delimiter);
   }
   if (!short_rows.empty())
     notes.warn("{}: fewer cells than the header on {}; the last ones were taken as empty", grid.source,
                lines_of(grid, short_rows));
 }
 
+// A footnote must speak of money, since it may be about any one column.
+std::optional<double> scale_in_remarks(const Grid& grid, const std::vector<std::uint32_t>& remarks,
+                                       std::size_t header) {
+  const auto speaks_of_money = [](const std::string& text) {
+    return std::ranges::any_of(std::array{"amounts", "figures", "values", "dollar", "euro", "$", "€"},
+                               [&](const char* word) { return text.find(word) != std::string::npos; });
+  };
+  for (const std::uint32_t row : remarks)
+    for (std::size_t column = 0; column < grid.width(row); ++column) {
+      const std::string_view cell = grid.cell(row, column);
+      const bool is_title = row < header;
+      if (!is_title && (filled_cells(grid, row) > 2 || !speaks_of_money(lower_case(cell)))) continue;
+      if (const std::optional<double> scale = scale_in_title(cell)) return scale;
+    }
+  return {};
+}
+
 }  // namespace
+
+bool is_value(std::string_view cell) {
+  return is_number(cell) || parse_date(cell, DateOrder::day_first) || parse_year(cell) || parse_degrees(cell);
+}
+
+std::size_t filled_cells(const Grid& grid, std::size_t row) {
+  return count_cells(grid, row, [](std::string_view cell) { return !cell.empty(); });
+}
+
+std::size_t value_cells(const Grid& grid, std::size_t row) { return count_cells(grid, row, is_value); }
+
+std::size_t filled_width(const Grid& grid, std::size_t row) {
+  std::size_t width = grid.width(row);
+  while (width > 0 && grid.cell(row, width - 1).empty()) --width;
+  return width;
+}
 
 TableLayout find_layout(const Grid& grid, bool header_expected, Notes& notes) {
   if (grid.rows() == 0) reject("{}: the file is empty", grid.source);
-  const auto [header, first] = HeaderFinder(grid).find(header_expected);
-  const std::size_t top = header.value_or(first);
-  TableLayout layout;
-  layout.has_header = header.has_value();
-  for (std::size_t column = 0; column < (header ? filled_width(grid, top) : grid.width(top)); ++column)
-    layout.names.push_back(header ? std::string(grid.cell(top, column)) : std::to_string(column + 1));
-  std::size_t end = grid.rows();
-  while (end > first && is_footnote(grid, end - 1, layout)) --end;
+  const Header header = find_header(grid, header_expected);
+  TableLayout layout{.headings = header.headings, .has_header = header.end > header.top};
+  const std::size_t columns = layout.headings.size();
+  const std::size_t end = end_of_data(grid, header.end, columns);
   std::vector<std::uint32_t> remarks;
   for (std::uint32_t row = 0; row < grid.rows(); ++row) {
-    const bool inside = row >= first && row < end && !(row == first && is_decoration(grid, row)) &&
-                        !(header && repeats_header(grid, row, layout)) &&
-                        !(grid.cell(row, 0).starts_with("# ") && is_footnote(grid, row, layout));
-    if (row != header) (inside ? layout.rows : remarks).push_back(row);
+    const bool heads = row >= header.top && row < header.end;
+    const bool inside = row >= header.end && row < end && !(row == header.end && is_rule(grid, row)) &&
+                        !repeats_header(grid, row, header) &&
+                        !(grid.cell(row, 0).starts_with("# ") && is_footnote(grid, row, columns));
+    if (heads || inside) grid.check_quotes(row);
+    if (!heads) (inside ? layout.rows : remarks).push_back(row);
   }
+  layout.title_scale = scale_in_remarks(grid, remarks, header.top);
   if (!remarks.empty()) notes.inform("{}: skipped titles and remarks on {}", grid.source, lines_of(grid, remarks));
+  if (header.end > header.top + 1)
+    notes.inform("{}: joined lines {} to {} into one header", grid.source, grid.line(header.top),
+                 grid.line(header.end - 1));
+  if (has_row_names(grid, layout)) {
+    layout.headings.insert(layout.headings.begin(), Heading{});
+    notes.inform("{}: each row has one cell more than the header, so the first was taken as the row's name",
+                 grid.source);
+  }
+  find_labels_written_once(grid, layout);
   if (const auto totals = remove_totals(grid, layout); !totals.empty())
-    notes.inform("{}: skipped totals on {}", grid.source, lines_of(grid, totals));
-  if (layout.rows.empty()) reject("{}:{}: there are no rows of data under the header", grid.source, grid.line(top));
-  check_widths(grid, layout, grid.width(top), notes);
+    notes.inform("{}: skipped totals and averages on {}", grid.source, lines_of(grid, totals));
+  if (layout.rows.empty())
+    reject("{}:{}: there are no rows of data under the header", grid.source, grid.line(header.main));
+  check_widths(grid, layout, grid.width(header.main), notes);
   return layout;
 }
 

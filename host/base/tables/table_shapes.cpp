@@ -65,9 +65,10 @@ Grid matrix_body(const Grid& grid, std::size_t header, const std::vector<std::st
     bool remark = std::ranges::find(top, label, name_key) == top.end();
     for (std::size_t column = margin + 1; column < grid.width(row); ++column)
       remark &= !is_number(grid.cell(row, column));
+    if (!remark) grid.check_quotes(row);
     if (remark) notes.inform("{}:{}: skipped a remark", grid.source, grid.line(row));
     for (std::size_t column = margin; column < grid.width(row) && !remark; ++column)
-      body.add_cell(grid.cell(row, column));
+      body.add_cell(grid.cell(row, column), grid.type(row, column));
     body.end_row(grid.line(row));
   }
   if (body.rows() == 0) reject("{}:{}: there are no rows of numbers under the labels", grid.source, grid.line(header));
@@ -79,7 +80,7 @@ Grid matrix_body(const Grid& grid, std::size_t header, const std::vector<std::st
 WideTable read_wide_table(const Data& data, Notes& notes) { return wide_table(read_grid(data, notes), notes); }
 
 WideTable wide_table(Grid grid, Notes& notes) {
-  const Table table(std::move(grid), notes, true);
+  const Table table(std::move(grid), notes, {}, true);
   WideTable wide{.source = table.source()};
   std::size_t first = 0;
   while (first + 1 < table.names().size() && table.names()[first].empty() && is_empty_column(table, first)) ++first;
@@ -119,6 +120,7 @@ LabelledMatrix read_labelled_matrix(const Data& data, Notes& notes) {
 
 LabelledMatrix labelled_matrix(const Grid& grid, Notes& notes) {
   const std::size_t header = matrix_header(grid);
+  grid.check_quotes(header);
   if (header > 0) notes.inform("{}: skipped titles above line {}", grid.source, grid.line(header));
   std::vector<std::string> names;
   for (std::size_t column = 0; column < grid.width(header); ++column)

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
 
+#include "host/base/tables/dates.hpp"
 #include "host/base/tables/numerals.hpp"
 #include "host/base/tables/table_layout.hpp"
 #include "host/base/tables/text.hpp"
@@ -13,7 +15,7 @@ enum class Hint { none, partial, exact };
 
 // "Total" is exact. "Iowa Total" is partial, and so is "Total loss", which may be an honest name.
 Hint hint_of(std::string_view cell) {
-  if (cell.size() < 3 || cell.size() > 80) return Hint::none;
+  if (cell.size() < 3 || cell.size() > 80 || (is_digit(cell.front()) && is_digit(cell.back()))) return Hint::none;
   if (cell.size() <= 16 && !is_digit(cell[0]) && is_total_label(cell)) return Hint::exact;
   if (cell.find("otal") == std::string::npos && cell.find("OTAL") == std::string::npos) return Hint::none;
   const std::string text = lower_case(cell);
@@ -29,8 +31,15 @@ struct Candidate {
   bool certain = false;
 };
 
-// A label is beyond doubt where it comes first, or leaves empty a column that the row above fills.
-std::optional<Candidate> candidate_at(const Grid& grid, const TableLayout& layout, std::size_t position) {
+// Where the first column's labels are written once, a row is labelled by the last column of labels.
+bool is_unlabelled(const Grid& grid, const TableLayout& layout, std::uint32_t row) {
+  const bool written_once = !layout.label_rows.empty() && !layout.label_rows[0].empty();
+  return grid.cell(row, 0).empty() && (!written_once || grid.cell(row, layout.label_rows.size() - 1).empty());
+}
+
+// A label is beyond doubt where it comes first, or leaves empty a column that the row of data beside it fills.
+std::optional<Candidate> candidate_at(const Grid& grid, const TableLayout& layout, std::size_t position,
+                                      std::uint32_t neighbour) {
   const std::uint32_t row = layout.rows[position];
   Hint hint = Hint::none;
   bool leads = false;
@@ -41,13 +50,12 @@ std::optional<Candidate> candidate_at(const Grid& grid, const TableLayout& layou
     hint = std::max(hint, here);
   }
   const bool last = position + 1 == layout.rows.size();
-  if (hint == Hint::none && !(last && position > 1 && grid.cell(row, 0).empty())) return {};
-  const std::uint32_t neighbour = layout.rows[position > 0 ? position - 1 : layout.rows.size() / 2];
+  if (hint == Hint::none && !(last && position > 1 && is_unlabelled(grid, layout, row))) return {};
   std::size_t last_filled = grid.width(row) - 1;
   while (grid.cell(row, last_filled).empty()) --last_filled;
   for (std::size_t column = 0; column < last_filled; ++column)
     gaps |= grid.cell(row, column).empty() && !grid.cell(neighbour, column).empty() &&
-            (column == 0 || !is_number(grid.cell(neighbour, column)));
+            (column == 0 || !is_number(grid.cell(neighbour, column)) || parse_year(grid.cell(neighbour, column)));
   const bool in_years =
       hint == Hint::partial && hint_of(grid.cell(row, 0)) == hint && is_number(grid.cell(neighbour, 0));
   return Candidate{position, leads || in_years || (hint != Hint::none && gaps)};
@@ -81,33 +89,107 @@ void confirm_by_sums(const Grid& grid, const TableLayout& layout, std::size_t co
   }
 }
 
+// Whether each number in the row is the mean of those above it, and one at least differs from the last of those.
+bool holds_means(const Grid& grid, std::span<const std::uint32_t> before, std::uint32_t row, char mark) {
+  bool differs = false;
+  for (std::size_t column = 0; column < grid.width(row); ++column) {
+    const auto value = [&](std::uint32_t at) {
+      return parse_number(grid.cell(at, column), mark).value_or(Numeral{}).value;
+    };
+    if (value(row) == 0) continue;
+    double sum = 0;
+    for (const std::uint32_t other : before) sum += value(other);
+    if (std::abs(sum / static_cast<double>(before.size()) - value(row)) > 5e-3 * std::abs(value(row))) return false;
+    differs |= value(row) != value(before.back());
+  }
+  return differs;
+}
+
+// "Average" may be an honest name, and SD a state. A statistic stands in a column of years or dates, or beside empty
+// labels, or over the means.
+bool is_surely_statistic(const Grid& grid, std::span<const std::uint32_t> before, std::uint32_t row,
+                         std::size_t column) {
+  const std::string_view above = grid.cell(before.back(), column);
+  if (is_value(above) || find_year(above)) return true;
+  if (grid.cell(row, column).size() <= 2) return false;
+  for (std::size_t other = 0; other < grid.width(row); ++other) {
+    const std::string_view label = grid.cell(before.back(), other);
+    if (grid.cell(row, other).empty() && !label.empty() && (!is_number(label) || parse_year(label))) return true;
+  }
+  return before.size() > 2 && (holds_means(grid, before, row, '.') || holds_means(grid, before, row, ','));
+}
+
+// The rows of statistics at the foot. One that is beyond doubt vouches for the others.
+std::vector<std::uint32_t> statistics_at_foot(const Grid& grid, const TableLayout& layout) {
+  const auto label_column = [&](std::uint32_t row) {
+    std::size_t column = 0;
+    while (grid.cell(row, column).empty()) ++column;
+    return column;
+  };
+  const auto label = [&](std::uint32_t row) { return grid.cell(row, label_column(row)); };
+  std::size_t end = layout.rows.size();
+  while (end > 1 && (is_statistic_label(label(layout.rows[end - 1])) || is_total_label(label(layout.rows[end - 1]))))
+    --end;
+  std::vector<std::uint32_t> found;
+  bool certain = false;
+  for (const std::uint32_t row : std::span(layout.rows).subspan(end)) {
+    if (!is_statistic_label(label(row))) continue;
+    found.push_back(row);
+    if (!certain && found.size() < 10)
+      certain = is_surely_statistic(grid, std::span(layout.rows).first(end), row, label_column(row));
+  }
+  return certain ? found : std::vector<std::uint32_t>{};
+}
+
 }  // namespace
 
 bool is_total_label(std::string_view cell) {
   if (cell.size() < 3 || cell.size() > 16) return false;
+  if ((cell[0] & 0x80) != 0) return header_is(cell, {"合计", "总计", "小计", "合計", "합계", "итого", "всего"});
   if (const char first = static_cast<char>(cell[0] | ' '); first != 't' && first != 'g' && first != 's') return false;
   std::string word = lower_case(cell);
   std::erase_if(word, [](char c) { return c == ' ' || c == '-' || c == ':' || c == '*' || c == '_'; });
-  constexpr auto labels = std::to_array<std::string_view>({"total", "totals", "grandtotal", "subtotal", "subtotals",
-                                                           "sum", "summe", "gesamt", "gesamtergebnis", "totaal",
-                                                           "totale", "totalgeneral", "totalgénéral", "soustotal"});
+  constexpr auto labels = std::to_array<std::string_view>(
+      {"total", "totals", "grandtotal", "subtotal", "subtotals", "sum", "summe", "gesamt", "gesamtergebnis", "totaal",
+       "totale", "totalgeneral", "totalgénéral", "soustotal", "totalgeral", "toplam"});
   return std::ranges::count(labels, word) > 0;
 }
 
+bool is_statistic_label(std::string_view cell) {
+  if (std::ranges::any_of(cell, is_digit) && cell.find(' ') == std::string::npos) return false;  // A code: SD390043.
+  std::string words;
+  for (const char letter : lower_case(cell.substr(0, 60)))
+    if (is_letter(letter) || (letter & 0x80) != 0) words += letter;
+  for (const std::string_view qualifier :
+       {"years", "year", "yr", "all", "weighted", "simple", "overall", "annual", "grand"})
+    if (const std::size_t at = words.find(qualifier); at != std::string::npos) words.erase(at, qualifier.size());
+  return header_is(words, {"average", "averages",     "avg",        "mean",     "median", "min",    "minimum",
+                           "max",     "maximum",      "sd",         "std",      "stdev",  "stddev", "standarddeviation",
+                           "moyenne", "durchschnitt", "mittelwert", "promedio", "media",  "média",  "平均"});
+}
+
 std::vector<std::uint32_t> remove_totals(const Grid& grid, TableLayout& layout) {
+  if (layout.rows.empty()) return {};
+  std::vector<std::uint32_t> totals = statistics_at_foot(grid, layout);
+  const auto is_removed = [&](std::uint32_t row) { return std::ranges::binary_search(totals, row); };
+  std::erase_if(layout.rows, is_removed);
   std::vector<Candidate> candidates;
-  for (std::size_t position = 0; position < layout.rows.size(); ++position)
-    if (const auto candidate = candidate_at(grid, layout, position)) candidates.push_back(*candidate);
-  for (std::size_t column = layout.names.size(); column-- > 0;)
+  std::uint32_t neighbour = layout.rows[layout.rows.size() / 2];
+  for (std::size_t position = 0; position < layout.rows.size(); ++position) {
+    const std::optional<Candidate> candidate = candidate_at(grid, layout, position, neighbour);
+    if (candidate) candidates.push_back(*candidate);
+    if (!candidate) neighbour = layout.rows[position];
+  }
+  for (std::size_t column = layout.headings.size(); column-- > 0;)
     for (const char mark : {'.', ','})
       if (std::ranges::any_of(candidates, [&](const Candidate& candidate) {
             return !candidate.certain && is_number(grid.cell(layout.rows[candidate.position], column));
           }))
         confirm_by_sums(grid, layout, column, mark, candidates);
-  std::vector<std::uint32_t> totals;
   for (const Candidate& candidate : candidates)
     if (candidate.certain) totals.push_back(layout.rows[candidate.position]);
-  std::erase_if(layout.rows, [&](std::uint32_t row) { return std::ranges::binary_search(totals, row); });
+  std::ranges::sort(totals);
+  std::erase_if(layout.rows, is_removed);
   return totals;
 }
 

@@ -20,11 +20,15 @@ std::size_t line_at(std::string_view text, std::size_t offset) {
   return 1 + std::ranges::count(text.substr(0, offset), '\n');
 }
 
+constexpr const char* encoding_advice =
+    "name its encoding, as in --encoding gbk (Chinese), shift_jis (Japanese), euc-kr (Korean) or windows-1251 "
+    "(Cyrillic), or save it as UTF-8";
+
 std::string to_utf8(std::string bytes, const char* encoding, const std::string& source) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1)
-    fail("{}: this system cannot decode {}; save the file as UTF-8", source, encoding);
-  std::string text(3 * bytes.size(), '\0');
+    reject("{}: this system knows no encoding '{}'; iconv --list names those it does", source, encoding);
+  std::string text(4 * bytes.size(), '\0');
   char* from = bytes.data();
   char* to = text.data();
   std::size_t left = bytes.size();
@@ -32,8 +36,7 @@ std::string to_utf8(std::string bytes, const char* encoding, const std::string& 
   iconv(converter, &from, &left, &to, &room);
   iconv_close(converter);
   text.resize(text.size() - room);
-  if (left > 0)
-    reject("{}:{}: not valid {} text; save the file as UTF-8", source, line_at(text, text.size()), encoding);
+  if (left > 0) reject("{}:{}: not valid {} text; {}", source, line_at(text, text.size()), encoding, encoding_advice);
   return text;
 }
 
@@ -63,22 +66,61 @@ std::size_t sequence_length(std::string_view text) {
   return overlong || outside ? 0 : length;
 }
 
-std::string from_single_bytes(std::string bytes, const std::string& source, Notes& notes) {
-  const std::string_view text = bytes;
+// The bytes above ASCII.
+struct HighBytes {
+  std::size_t count = 0;
+  std::size_t in_utf8 = 0;
+  std::size_t in_long_runs = 0;  // Of three or more. A Western word has one or two accented letters in a row.
   std::size_t first_invalid = std::string::npos;
-  bool any_valid = false;
+};
+
+HighBytes survey_high_bytes(std::string_view text) {
+  const auto is_high = [](char byte) { return (byte & 0x80) != 0; };
+  HighBytes found;
   for (std::size_t at = 0; at < text.size(); ++at) {
-    if (static_cast<unsigned char>(text[at]) < 0x80) continue;
-    const std::size_t length = sequence_length(text.substr(at));
-    if (length == 0) first_invalid = std::min(first_invalid, at);
-    if (length > 0) any_valid = true, at += length - 1;
+    if (!is_high(text[at])) continue;
+    const std::size_t end = std::find_if_not(text.begin() + at, text.end(), is_high) - text.begin();
+    found.count += end - at;
+    if (end - at >= 3) found.in_long_runs += end - at;
+    while (at < end) {
+      const std::size_t length = sequence_length(text.substr(at));
+      if (length == 0) found.first_invalid = std::min(found.first_invalid, at);
+      found.in_utf8 += length;
+      at += std::max<std::size_t>(length, 1);
+    }
   }
-  if (first_invalid == std::string::npos) return bytes;
-  const std::size_t line = line_at(text, first_invalid);
-  if (any_valid) reject("{}:{}: this line is not UTF-8, though others are; save the file as UTF-8", source, line);
+  return found;
+}
+
+// One command may read files of several origins, so a file in UTF-8 stays so whatever encoding is named.
+std::string from_narrow_bytes(std::string bytes, const std::string& source, const std::string& encoding, Notes& notes) {
+  const HighBytes high = survey_high_bytes(bytes);
+  const bool is_utf8 = high.in_utf8 == high.count;
+  if (is_utf8 && high.count > 0 && !encoding.empty())
+    notes.inform("{}: this file is in UTF-8, so --encoding was not used for it", source);
+  if (is_utf8 && (high.count > 0 || encoding.empty())) return bytes;
+  if (!encoding.empty()) return to_utf8(std::move(bytes), encoding.c_str(), source);
+  const std::size_t line = line_at(bytes, high.first_invalid);
+  const bool mostly_utf8 = 10 * high.in_utf8 > 9 * high.count;
+  if (!mostly_utf8 && 2 * high.in_long_runs > high.count)
+    reject("{}:{}: the text is in another encoding than UTF-8 or Windows-1252; {}", source, line, encoding_advice);
+  if (high.in_utf8 > 0)
+    reject("{}:{}: this line is not UTF-8, though others seem to be; {}", source, line, encoding_advice);
   std::string decoded = to_utf8(std::move(bytes), "WINDOWS-1252", source);
-  notes.inform("{}:{}: not UTF-8, so the file was read as Windows-1252", source, line);
+  notes.inform("{}:{}: not UTF-8, so the file was read as Windows-1252; --encoding names another", source, line);
   return decoded;
+}
+
+// Old databases leave a zero byte in a name. A run of them, or one beside a digit, is damage or is not text.
+void drop_stray_zeros(std::string& text, const std::string& source, Notes& notes) {
+  const std::size_t first = text.find('\0');
+  if (first == std::string::npos) return;
+  const bool binary = std::ranges::any_of(text, [](char byte) { return byte > 0 && byte < '\t'; });
+  for (std::size_t at = first; at != std::string::npos; at = text.find('\0', at + 1))
+    if (binary || at == 0 || text[at + 1] == '\0' || is_digit(text[at - 1]) || is_digit(text[at + 1]))
+      reject("{}:{}: holds a zero byte, so it is not text; give CSV, xlsx, gzip or zip", source, line_at(text, at));
+  notes.warn("{}:{}: dropped a stray zero byte, here and wherever else there is one", source, line_at(text, first));
+  std::erase(text, '\0');
 }
 
 void unify_line_ends(std::string& text) {
@@ -94,16 +136,17 @@ void unify_line_ends(std::string& text) {
 
 }  // namespace
 
-std::string decode_text(std::string bytes, const std::string& source, Notes& notes) {
+std::string decode_text(std::string bytes, const std::string& source, Notes& notes, const std::string& encoding) {
   if (bytes.starts_with("\xD0\xCF\x11\xE0"))
     reject("{}: an .xls or password-protected workbook; save it as .xlsx or CSV", source);
-  const char* encoding = wide_encoding(bytes);
-  if (encoding != nullptr) bytes = to_utf8(std::move(bytes), encoding, source);
+  if (bytes.starts_with("%PDF-")) reject("{}: this is a PDF document; give its table as .xlsx or CSV", source);
+  if (encoding.find('/') != std::string::npos) reject("--encoding {}: an encoding's name has no '/'", encoding);
+  const char* wide = wide_encoding(bytes);
+  if (wide != nullptr) bytes = to_utf8(std::move(bytes), wide, source);
   bytes.erase(bytes.find_last_not_of("\0\x1A"sv) + 1);  // Padding, and the end-of-file mark of DOS.
-  if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos)
-    reject("{}:{}: holds a zero byte, so it is not text; give CSV, xlsx, gzip or zip", source, line_at(bytes, zero));
+  drop_stray_zeros(bytes, source, notes);
   unify_line_ends(bytes);
-  if (encoding == nullptr) bytes = from_single_bytes(std::move(bytes), source, notes);
+  if (wide == nullptr) bytes = from_narrow_bytes(std::move(bytes), source, encoding, notes);
   while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   return bytes;
 }

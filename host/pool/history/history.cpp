@@ -4,20 +4,17 @@
 #include <cmath>
 #include <map>
 #include <set>
-#include <tuple>
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/numbers.hpp"
 #include "host/base/core/words.hpp"
-#include "host/base/tables/rma.hpp"
-#include "host/base/tables/roles.hpp"
-#include "host/base/tables/table_layout.hpp"
-#include "host/base/tables/text.hpp"
+#include "host/pool/history/read_checks.hpp"
+#include "host/pool/history/read_order.hpp"
+#include "host/pool/history/read_repeats.hpp"
+#include "host/pool/history/read_totals.hpp"
 
 namespace granary::history {
 namespace {
-
-constexpr auto record_key = [](const Record& record) { return std::tuple(record.region, record.crop, record.year); };
 
 // Names from all files, each spelt as it first appears.
 class NameBook {
@@ -30,6 +27,8 @@ class NameBook {
     }
     return numbers;
   }
+
+  [[nodiscard]] const std::vector<std::string>& spellings() const { return spellings_; }
 
   // The names in use, in order; the records are renumbered to match.
   std::vector<std::string> settle(std::vector<Record>& records, std::uint32_t Record::* field) const {
@@ -50,70 +49,37 @@ class NameBook {
   std::vector<std::string> spellings_;
 };
 
-// The factor that a header such as "Liability ($000)" states.
-double stated_scale(const std::string& header) {
-  const std::size_t open = header.find_first_of("([");
-  if (open == std::string::npos) return 1;
-  const std::string unit = header_key(header.substr(open + 1));
-  const auto is = [&](const std::string& word) {
-    for (const char* currency : {"", "usd", "cad", "eur", "€", "£"})
-      if (unit == word + currency || unit == currency + word) return true;
-    return false;
-  };
-  if (unit.find("billion") != std::string::npos || is("bn")) return 1e9;
-  if (unit.find("million") != std::string::npos || is("m") || is("mn") || is("mm") || is("mio")) return 1e6;
-  if (unit.find("thousand") != std::string::npos || is("k") || is("000") || is("000s") || is("1000")) return 1e3;
-  return 1;
-}
-
-std::vector<double> amounts(const Table& table, std::size_t column, Notes& notes) {
-  std::vector<double> values = table.numbers(column);
-  const double scale = stated_scale(table.names()[column]);
-  if (scale != 1) notes.inform("{}: multiplied '{}' by {}", table.source(), table.names()[column], format_count(scale));
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    values[row] *= scale;
-    if (std::abs(values[row]) > 1e18) table.reject(row, column, in_quotes(table.cell(row, column)) + " is above 1e18");
-  }
-  return values;
-}
-
-// "Total" or "All crops" beside other names sums them. RMA's "All Other Crops" does not.
-std::vector<bool> summary_names(const std::vector<std::string>& names) {
-  const std::set<std::string> words{"all",       "allcrops",    "allcommodities", "allregions",
-                                    "allstates", "allcounties", "allprovinces"};
-  std::vector<bool> sums;
-  for (const std::string& name : names) {
-    const std::string last = lower_case(name.substr(name.rfind('/') + 1));
-    sums.push_back(is_total_label(last) || words.contains(header_key(last)) || last.ends_with(" total"));
-  }
-  if (std::ranges::count(sums, false) == 0) sums.flip();
-  return sums;
+// A list of claims gives the liability of the business that had a loss, and of no other.
+void check_not_claims(const Table& table, Notes& notes) {
+  const auto has = [&](const Role& role) { return !table.candidates(role).empty(); };
+  const bool has_cause_code = has({"cause code", {"cause of loss code", "damage cause code"}});
+  if (has_cause_code && has({"year of loss", {"month of loss"}}))
+    reject(
+        "{}: this is RMA's cause of loss file, whose liability covers only the business that had a loss; a history "
+        "needs the sobcov or sobtpu files",
+        table.source());
+  if (has_cause_code || has({"cause of loss", {"cause of loss description", "damage cause description"}}))
+    notes.warn("{}: has a cause of loss; if it lists only business that had a loss, its loss costs are far too high",
+               table.source());
 }
 
 class HistoryReader {
  public:
   HistoryReader(const ReadOptions& options, Notes& notes)
-      : options_(options),
-        choices_(options.columns, {"year", "region", "crop", "liability", "indemnity", "premium"}),
-        notes_(notes) {}
+      : options_(options), needs_(history_needs(options)), notes_(notes) {}
 
-  void add(Grid grid) {
-    if (rma_layout(grid) == RmaLayout::colsom)
-      reject(
-          "{}: this is RMA's cause of loss file, whose liability covers only the business that had a loss; a history "
-          "needs the sobcov or sobtpu files",
-          grid.source);
-    std::vector<Record> records = records_of(open_table(std::move(grid), notes_));
-    merge(records);
-    records_.insert(records_.end(), records.begin(), records.end());
+  void add(const Data& data) {
+    for (const Table& table :
+         tidy_tables(read_needed_grids(data, needs_, options_.reading, notes_), needs_, options_.reading, notes_))
+      add(table);
   }
 
+  [[nodiscard]] const std::vector<TableReport>& reports() const { return reports_; }
+
   History finish() {
-    if (const std::size_t repeated = merge(records_))
-      notes_.warn(
-          "history: {} records have a year, region and crop that an earlier file has too, and were added to it; "
-          "check that no business is counted twice",
-          format_count(repeated));
+    if (reports_.empty()) reject("history: no row has {}", join(options_.reading.where));
+    unit_check_.finish();
+    merge_files();
     if (outside_years_ > 0) notes_.inform("history: left out {} rows of other years", format_count(outside_years_));
     const std::size_t idle =
         std::erase_if(records_, [](const Record& r) { return r.liability == 0 && r.indemnity == 0; });
@@ -124,6 +90,7 @@ class HistoryReader {
     if (std::ranges::none_of(records_, [](const Record& r) { return r.liability > 0; }))
       reject("the history has no row with a liability{}",
              outside_years_ > 0 ? " within --first-year and --last-year" : "");
+    if (!options_.keep_totals) remove_summing_records(records_, regions_.spellings(), crops_.spellings(), notes_);
     History history{regions_.settle(records_, &Record::region), crops_.settle(records_, &Record::crop)};
     merge(records_);  // Sorts by the new numbers.
     history.first_year = std::ranges::min(records_, {}, &Record::year).year;
@@ -138,68 +105,100 @@ class HistoryReader {
   }
 
  private:
-  Labels names_in(const Table& table, const Role& role) {
-    const std::vector<std::size_t> columns = table.find_role(role, choices_);
-    if (!columns.empty()) return table.labels(columns);
-    notes_.warn("{}: no column holds the {}, so all rows are taken as one; --column {}=NAME names one", table.source(),
-                role.name, role.name);
-    return {{"all"}, std::vector<std::uint32_t>(table.rows())};
+  void add(const Table& table) {
+    check_not_claims(table, notes_);
+    unit_check_.add(table);
+    HistoryColumns columns = read_history_columns(table, needs_.choices, notes_);
+    const std::vector<Record> records = combine_rows(rows_of(table, columns), table, columns, options_, notes_);
+    records_.insert(records_.end(), records.begin(), records.end());
+    if (columns.lacks_region) without_region_.push_back(table.source());
+    TableReport& report = reports_.emplace_back(TableReport{table.source(), table.rows(), columns.roles});
+    for (std::size_t column = 0; column < table.names().size(); ++column)
+      if (std::ranges::count(columns.taken, column) == 0) report.unused_columns.push_back(table.names()[column]);
   }
 
-  std::vector<Record> records_of(const Table& table) {
-    const std::size_t year_column = table.role_column(roles::year(), choices_);
-    const std::size_t liability_column = table.role_column(roles::liability(), choices_);
-    const std::size_t indemnity_column = table.role_column(roles::indemnity(), choices_);
-    const std::vector<int> years = table.years(year_column);
-    const std::vector<double> liability = amounts(table, liability_column, notes_);
-    const std::vector<double> indemnity = amounts(table, indemnity_column, notes_);
-    const std::vector<double> premium = table.find_role(roles::premium(), choices_).empty()
-                                            ? std::vector(table.rows(), absent)
-                                            : amounts(table, table.role_column(roles::premium(), choices_), notes_);
-    const Labels region = names_in(table, roles::region());
-    const Labels crop = names_in(table, roles::crop());
-    const std::vector<std::uint32_t> region_numbers = regions_.enter(region.names);
-    const std::vector<std::uint32_t> crop_numbers = crops_.enter(crop.names);
-    const std::vector<bool> region_sums = summary_names(region.names);
-    const std::vector<bool> crop_sums = summary_names(crop.names);
-    std::vector<Record> records;
-    std::vector<std::string> summaries;
-    std::vector<std::string> blanks;
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (years[row] < options_.first_year.value_or(0) || years[row] > options_.last_year.value_or(9999))
+  std::vector<RowRecord> rows_of(const Table& table, const HistoryColumns& columns) {
+    const std::vector<std::uint32_t> region_numbers = regions_.enter(columns.regions.names);
+    const std::vector<std::uint32_t> crop_numbers = crops_.enter(columns.crops.names);
+    const std::vector<bool> region_totals = named_as_totals(columns.regions.names);
+    const std::vector<bool> crop_totals = named_as_totals(columns.crops.names);
+    std::vector<RowRecord> rows;
+    rows.reserve(table.rows());
+    std::vector<std::string> totals, blanks;
+    for (std::uint32_t row = 0; row < table.rows(); ++row) {
+      const std::uint32_t region = columns.regions.index[row];
+      const std::uint32_t crop = columns.crops.index[row];
+      const Record record{columns.years[row],     region_numbers[region], crop_numbers[crop],
+                          columns.liability[row], columns.indemnity[row], columns.premium[row]};
+      const bool is_blank = std::isnan(record.liability) ? !(std::abs(record.indemnity) > 0)
+                                                         : record.liability == 0 && std::isnan(record.indemnity);
+      if (record.year < options_.first_year.value_or(0) || record.year > options_.last_year.value_or(9999))
         ++outside_years_;
-      else if (region_sums[region.index[row]] || crop_sums[crop.index[row]])
-        summaries.push_back(std::to_string(table.line(row)));
-      else if (std::isnan(liability[row]) && !(std::abs(indemnity[row]) > 0))
+      else if (region_totals[region] || crop_totals[crop])
+        totals.push_back(std::to_string(table.line(row)));
+      else if (is_blank)
         blanks.push_back(std::to_string(table.line(row)));
-      else if (std::isnan(liability[row]) || std::isnan(indemnity[row]))
-        table.reject(row, std::isnan(liability[row]) ? liability_column : indemnity_column,
-                     "the amount is missing; write 0 if there was none, or remove the row if it is unknown");
+      else if (std::isnan(record.liability))
+        table.reject(
+            row, columns.liability_column,
+            "the amount is missing, beside an indemnity; write 0 if there was none, or remove the row if it is "
+            "unknown");
       else
-        records.push_back({years[row], region_numbers[region.index[row]], crop_numbers[crop.index[row]], liability[row],
-                           indemnity[row], premium[row]});
+        rows.push_back({record, row});
     }
-    if (!summaries.empty())
+    if (!totals.empty())
       notes_.warn("{}: skipped rows named as totals of other regions or crops, on lines {}", table.source(),
-                  join(summaries, 5));
+                  join(totals, 5));
     if (!blanks.empty())
       notes_.inform("{}: skipped rows with neither liability nor indemnity, on lines {}", table.source(),
                     join(blanks, 5));
-    return records;
+    settle_missing_indemnities(rows, table, columns.indemnity_column);
+    return rows;
+  }
+
+  void settle_missing_indemnities(std::vector<RowRecord>& rows, const Table& table, std::size_t column) {
+    const auto lacks = [](const RowRecord& row) { return std::isnan(row.indemnity); };
+    const std::size_t count = std::ranges::count_if(rows, lacks);
+    if (count == 0) return;
+    const std::string share = fmt::format("{} of {} rows", format_count(count), format_count(rows.size()));
+    switch (options_.missing_indemnity) {
+      case MissingIndemnity::refuse:
+        table.reject(std::ranges::find_if(rows, lacks)->row, column,
+                     fmt::format("the amount is missing, in {}; if that means no claim, add --missing-indemnity zero, "
+                                 "and if it means unknown, --missing-indemnity skip",
+                                 share));
+      case MissingIndemnity::zero:
+        for (RowRecord& row : rows) row.indemnity = lacks(row) ? 0 : row.indemnity;
+        return notes_.inform("{}: took the missing indemnity as 0 in {}", table.source(), share);
+      case MissingIndemnity::skip:
+        std::erase_if(rows, lacks);
+        return notes_.warn("{}: left out {}, which have no indemnity", table.source(), share);
+    }
+  }
+
+  void merge_files() {
+    const std::size_t repeated = merge(records_);
+    if (repeated > 0 && without_region_.size() > 1)
+      reject(
+          "history: {} have the same years and crops, and no column of regions; if each is a region, add --column "
+          "region=@file or --column region=@sheet, and if they are parts of one, --column region=@none",
+          join(without_region_, 3));
+    if (repeated > 0)
+      notes_.warn(
+          "history: {} records have a year, region and crop that an earlier file has too, and were added to it; "
+          "check that no business is counted twice",
+          format_count(repeated));
   }
 
   // Adds up records of one key, in their order, and returns how many were absorbed.
   static std::size_t merge(std::vector<Record>& records) {
-    if (!std::ranges::is_sorted(records, {}, record_key)) std::ranges::stable_sort(records, {}, record_key);
+    sort_by_key(records);
     std::size_t kept = 0;
     for (const Record& record : records) {
-      if (kept == 0 || record_key(records[kept - 1]) != record_key(record)) {
+      if (kept == 0 || record_key(records[kept - 1]) != record_key(record))
         records[kept++] = record;
-        continue;
-      }
-      records[kept - 1].liability += record.liability;
-      records[kept - 1].indemnity += record.indemnity;
-      records[kept - 1].premium += record.premium;
+      else
+        records[kept - 1] += record;
     }
     const std::size_t absorbed = records.size() - kept;
     records.resize(kept);
@@ -207,38 +206,20 @@ class HistoryReader {
   }
 
   const ReadOptions& options_;
-  ColumnChoices choices_;
+  TableNeeds needs_;
+  ColumnUnitCheck unit_check_;
   Notes& notes_;
   NameBook regions_, crops_;
   std::vector<Record> records_;
+  std::vector<TableReport> reports_;
+  std::vector<std::string> without_region_;
   std::size_t outside_years_ = 0;
 };
 
-void note_contents(const History& history, Notes& notes) {
-  double liability = 0;
-  double indemnity = 0;
-  std::size_t above = 0;
-  std::size_t below = 0;
-  for (const Record& record : history.records) {
-    liability += record.liability;
-    indemnity += record.indemnity;
-    above += record.indemnity > record.liability;
-    below += record.indemnity < 0;
-  }
-  notes.inform("history: {} records of {} regions and {} crops, {} to {}; liability {}, indemnity {}",
-               format_count(history.records.size()), format_count(history.regions.size()),
-               format_count(history.crops.size()), history.first_year, history.last_year, format_count(liability),
-               format_count(indemnity));
-  if (above + below > 0)
-    notes.inform(
-        "history: the indemnity is above the liability in {} records and below zero in {}; they count as "
-        "reported, and the loss costs made from them are clamped to [0, 1]",
-        format_count(above), format_count(below));
-}
-
 }  // namespace
 
-History read_history(const std::vector<Data>& tables, const ReadOptions& options, Notes& notes) {
+History read_history(const std::vector<Data>& tables, const ReadOptions& options, Notes& notes,
+                     std::vector<TableReport>* reports) {
   if (options.first_year && options.last_year && *options.first_year > *options.last_year)
     reject("--first-year {} is after --last-year {}", *options.first_year, *options.last_year);
   HistoryReader reader(options, notes);
@@ -248,10 +229,11 @@ History read_history(const std::vector<Data>& tables, const ReadOptions& options
     if (data.is_file() && !seen.insert(std::filesystem::weakly_canonical(data.name(), unresolved)).second &&
         !unresolved)
       reject("{}: the file is given twice, and would be counted twice", data.name());
-    for (Grid& grid : read_grids(data, notes)) reader.add(std::move(grid));
+    reader.add(data);
   }
   History history = reader.finish();
-  note_contents(history, notes);
+  check_plausibility(history, notes);
+  if (reports != nullptr) *reports = reader.reports();
   return history;
 }
 

@@ -4,7 +4,7 @@
 #include "host/api/command.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
-#include "host/base/tables/table.hpp"
+#include "host/base/tables/tidy.hpp"
 #include "host/models/fit/family.hpp"
 #include "host/models/fit/ranking.hpp"
 
@@ -23,6 +23,7 @@ void declare_fit(OptionList& list, FitOptions& options) {
   list.add("--bootstrap", "N", options.bootstrap, "Samples for the p-values; 0 for none (default up to 499)")
       .within({0, 1e6, false, false});
   list.add("--seed", "N", options.seed, "The bootstrap's seed (default 1)");
+  declare_reading(list, options);
   declare_threads(list, options.threads);
   declare_output(list, options);
 }
@@ -42,11 +43,12 @@ Result perform_fit(const FitOptions& options, Call& call) {
   if (options.criterion) wanted.criterion = fit::find_criterion(*options.criterion);
   wanted.seed = options.seed.value_or(wanted.seed);
   call.expect_output(options);
-  const Table table = read_table(options.file, call.notes());
+  const Table table =
+      read_tidy_table(options.file, TableNeeds::named({options.column.value_or("")}), options, call.notes());
   const std::size_t column = column_to_fit(table, options.column);
   ThreadPool pool(options.threads > 0 ? options.threads : available_threads());
   const fit::Ranking ranking =
-      fit::rank_column(table.names()[column], table.numbers(column), wanted, pool, call.notes(), call.progress());
+      fit::rank_column(table.names()[column], table.measurements(column), wanted, pool, call.notes(), call.progress());
   Result result = fit::to_result(ranking);
   result.set("seed", wanted.seed);
   return deliver_with(std::move(result), fit_summary, call);

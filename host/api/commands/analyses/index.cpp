@@ -41,6 +41,7 @@ void declare_index(OptionList& list, IndexOptions& options) {
   list.add("--term", "YEARS", options.term, "The time until the payout (default 1)").sets("contract.term");
   list.add("--paths", "N", options.paths, "Pairs to draw (default 1,000,000)").sets("simulation.paths");
   list.add("--seed", "N", options.seed, "The seed (default 1)").sets("simulation.seed");
+  declare_reading_keys(list, options);
   declare_set(list, options.set);
   declare_compute(list, options);
   declare_output(list, options);

@@ -12,7 +12,7 @@ void declare_rank(OptionList& list, RankOptions& options) {
   list.add("file", "FILE", options.file, "A table of claims, or a TOML file").required();
   list.add("--column", "ROLE=NAME[,NAME]", options.column,
            "The column for amount, crop, class, date, lon, lat, place and so on; key=NAME merges claims");
-  list.add("--where", "COLUMN=VALUE", options.where, "Keep just these rows").with_commas().sets("data.where");
+  declare_reading_keys(list, options).with_commas();
   list.add("--first-year", "YEAR", options.first_year, "Leave out earlier claims").sets("data.first_year");
   list.add("--last-year", "YEAR", options.last_year, "Leave out later claims").sets("data.last_year");
   list.add("--period", "PERIOD", options.period, "year, quarter or month (default: year, given three)")

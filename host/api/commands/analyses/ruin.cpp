@@ -44,6 +44,7 @@ void declare_ruin(OptionList& list, RuinOptions& options) {
       .sets("simulation.sampling");
   list.add("--paths", "N", options.paths, "Paths for each estimate (default 200,000)").sets("simulation.paths");
   list.add("--seed", "N", options.seed, "The seed (default 1)").sets("simulation.seed");
+  declare_reading_keys(list, options);
   declare_set(list, options.set);
   declare_compute(list, options);
   declare_output(list, options);

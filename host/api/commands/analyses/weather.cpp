@@ -38,8 +38,13 @@ weather::Request weather_request(const Setting& config, const WeatherFitOptions&
   weather::check_keys(request.config);
   const auto* file = std::get_if<std::filesystem::path>(&fit);
   if (file != nullptr && file->empty()) return request;
+  Setting unchanged = config;  // But for how the contracts are read.
+  ReadingOptions for_contracts{.encoding = options.encoding, .decimal = options.decimal, .missing = options.missing};
+  OptionList reading;
+  declare_reading_keys(reading, for_contracts);
+  reading.apply(unchanged);
   for (const char* table : {"data", "fit"})
-    if (request.config.table(table).written() != config.table(table).written())
+    if (request.config.table(table).written() != unchanged.table(table).written())
       reject("--fit takes the model as it was stored, so no option may change its {}", table);
   request.stored = file != nullptr ? read_result(*file) : std::get<Result>(fit);
   request.stored_name = file != nullptr ? file->string() : "the given result";

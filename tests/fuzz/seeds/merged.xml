@@ -1,0 +1,1 @@
+<w><sheetData><row r="1"><c r="A1" t="str"><v>a_x000D_</v></c><c r="B1" t="str"><v>liability</v></c></row><row><c t="str"><v>u</v></c><c><v>1.5</v></c></row><row><c r="B3"><f>1</f><v>0</v></c></row></sheetData><mergeCells><m ref="A2:A3"/><m ref="B1:C1"/></mergeCells></w>
