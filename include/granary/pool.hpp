@@ -67,6 +67,14 @@ struct OptimizeOptions : StudySource, Compute, OutputOptions {
 /// granary optimize: finds the cheapest cover that meets a target.
 Result optimize_cover(const OptimizeOptions& options, const Caller& caller = {});
 
+struct LoadingOptions : StudySource, Compute, OutputOptions {
+  std::vector<std::string> model;  ///< Empty for all.
+  std::optional<double> survival;
+};
+
+/// granary loading: finds each model's least loading that meets a target survival.
+Result solve_loading(const LoadingOptions& options, const Caller& caller = {});
+
 struct SegregateOptions : StudyOverrides, HistoryOptions, FittingOptions, SplitOptions, Compute, OutputOptions {
   double effort = 1;
   std::vector<std::string> without;

@@ -101,6 +101,52 @@ struct Treaty {
 enum class Pool { full, reinsurance };
 enum class PremiumBasis { expected, actual };
 
+/// Rates follow the mean loss cost of `years` past years, the last of which ended `lag` years ago.
+struct Experience {
+  int years = 20;
+  int lag = 0;
+  bool operator==(const Experience&) const = default;
+};
+
+/// The load, as a part of the premium, at a surplus of this multiple of the year's expected claims.
+struct LoadPoint {
+  double surplus = 0;
+  double load = 0;
+  bool operator==(const LoadPoint&) const = default;
+};
+
+/// A load that closes the gap to a target surplus over some years, within limits; or one that is read from a table.
+struct SurplusLoad {
+  double target = 0;  ///< A multiple of the year's expected claims.
+  double years = 1;
+  double min = 0;  ///< With max, a part of the premium.
+  double max = 0;
+  std::vector<LoadPoint> table;  ///< If it is not empty, it stands in place of the other four.
+  bool operator==(const SurplusLoad&) const = default;
+};
+
+/// Pays a share of the claims beyond the fund's reserves and a deductible.
+struct Backstop {
+  double deductible = 0;  ///< A part of the liability.
+  double share = 0;
+  double cost = 0;  ///< A part of the premium.
+  bool operator==(const Backstop&) const = default;
+};
+
+/// Members bring the surplus up to a floor, paying at most a limit. Both are multiples of the year's expected claims.
+struct CapitalCall {
+  double floor = 0;
+  double limit = unlimited;
+  bool operator==(const CapitalCall&) const = default;
+};
+
+/// Members get a share of the surplus above a ceiling, which is a multiple of the year's expected claims.
+struct Dividend {
+  double ceiling = 0;
+  double share = 1;
+  bool operator==(const Dividend&) const = default;
+};
+
 struct Model {
   std::string name;
   Pool pool = Pool::full;
@@ -113,6 +159,13 @@ struct Model {
   std::vector<Treaty> treaties;
   bool allocate = false;         ///< Also work out each member region's part.
   bool charge_treaties = false;  ///< Add the treaties' cost, less their expected recoveries, to the premiums.
+  double expense_ratio = 0;
+  std::optional<double> borrowing_rate;  ///< By default the simulation's interest.
+  std::optional<Experience> experience;
+  std::optional<SurplusLoad> surplus_load;
+  std::optional<Backstop> backstop;
+  std::optional<CapitalCall> capital_call;
+  std::optional<Dividend> dividend;
 };
 
 /// Models that share their draws.
@@ -124,6 +177,17 @@ struct Case {
   std::vector<Model> models;
   Drift drift;
   YearLosses year_losses;  ///< If not empty, it replaces the series' families and the dependence.
+};
+
+/// Restarts a fund from a bad surplus, and counts the years until it is solvent again.
+struct RecoveryTest {
+  int after_years = 6;
+  double quantile = 0.05;  ///< Of the surplus after those years.
+  int horizon = 100;       ///< A fund that has not recovered by then counts as taking this long.
+  double mean_years = 15;  ///< The most that recovery may take on average.
+  int within_years = 25;   ///< With within_share, how many of the paths must recover how soon.
+  double within_share = 0.8;
+  std::uint64_t paths = 20'000;  ///< No more are run than the simulation has.
 };
 
 struct Simulation {
@@ -139,6 +203,8 @@ struct Simulation {
   double target_survival = 0.95;      ///< The survival for which capital is reported.
   double tail_level = 0.99;           ///< The level of VaR and TVaR.
   double variance_load = 0.1;         ///< The pool's risk load, in standard deviations of its first year's claims.
+  /// Without it, a study with a managed model takes the test at its defaults, and other studies do not take it.
+  std::optional<RecoveryTest> recovery_test;
 };
 
 struct Study {

@@ -85,6 +85,18 @@ def every_kind_of_model():
     ]
 
 
+RULES = {
+    "costs": {"expense_ratio": 0.04, "borrowing_rate": 0.09},
+    "experience": {"experience": {"years": 4, "lag": 1}},
+    "load": {"surplus_load": {"target": 2, "years": 5, "min": -0.15, "max": 0.35}},
+    "table": {"surplus_load": {"table": [{"surplus": s, "load": x} for s, x in [(-1, 0.4), (0.5, 0.2), (2, -0.1)]]}},
+    "backstop": {"backstop": {"deductible": 0.025, "share": 0.75, "cost": 0.05}},
+    "call": {"capital_call": {"floor": 0.25, "limit": 0.2}},
+    "dividend": {"dividend": {"ceiling": 2, "share": 0.3}},
+}
+RULES["everything"] = {key: value for name in RULES if name != "table" for key, value in RULES[name].items()}
+
+
 def read(path, *names):
     with h5py.File(path) as file:
         found = [file[name].asstr()[:] if file[name].dtype == object else file[name][:] for name in names]

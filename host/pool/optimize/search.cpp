@@ -157,13 +157,17 @@ void add_chosen(const Trial& chosen, const std::vector<Candidate>& candidates, c
 
 void note_no_design(const std::vector<Trial>& trials, const Goal& goal, Notes& notes) {
   const auto capital = [](const Trial& trial) { return trial.figures.at("capital").value; };
+  // Under a dividend, a design may have no capital that meets the target.
+  const auto capital_or_infinity = [&](const Trial& trial) {
+    return std::isnan(capital(trial)) ? infinity : capital(trial);
+  };
   const bool limited = goal.attachment.given() || goal.width.given() || goal.placed_share.given();
   notes.warn(
       "no design meets the targets {}. The highest survival found is {}, and the least capital for the target is {}",
       limited ? "within the terms given by --attachment, --width and --placed"
               : "with any layer up to the largest loss drawn",
       format_percent(std::ranges::max(trials, {}, &Trial::survival).survival()),
-      format_money(capital(std::ranges::min(trials, {}, capital))));
+      format_money(capital(std::ranges::min(trials, {}, capital_or_infinity))));
 }
 
 }  // namespace

@@ -18,6 +18,8 @@ std::vector<std::vector<double>> probe_years(const Contract& contract, const Los
   return years;
 }
 
+}  // namespace
+
 // Rounding is in proportion to the amounts that cancel, and grows with the root of the number of terms in their sums.
 // Claims of over a thousand times their mean are too rare to count.
 double rounding_in(const Contract& contract, const LossTables& tables, int year) {
@@ -27,8 +29,6 @@ double rounding_in(const Contract& contract, const LossTables& tables, int year)
   const double amounts = std::min(most_claims, 1000 * contract.expected_claims(year)) + contract.premium(year);
   return 0x1p-24 * (4 + std::sqrt(contract.positions.size())) * amounts;
 }
-
-}  // namespace
 
 double rounding_allowance(const Contract& contract, const LossTables& tables, const Simulation& simulation) {
   const std::vector<std::vector<double>> probes = probe_years(contract, tables);

@@ -7,6 +7,9 @@
 /// but the least error would make it so. Such terms are found by settling years in which all series fare alike.
 namespace granary::pool {
 
+/// How far the kernel's rounding can move one year's net loss.
+double rounding_in(const Contract& contract, const LossTables& tables, int year);
+
 /// How far below 0 the kernel's rounding can take such a surplus, discounted to the start. 0 for all other terms.
 double rounding_allowance(const Contract& contract, const LossTables& tables, const Simulation& simulation);
 

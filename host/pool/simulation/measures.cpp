@@ -1,20 +1,45 @@
 #include "host/pool/simulation/measures.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/results/columns.hpp"
 #include "host/pool/simulation/outcome.hpp"
 
 namespace granary::pool {
+namespace {
+
+const Model& terms_of(const Outcome& outcome) { return outcome.contract().model; }
+bool rate_varies(const Outcome& outcome) { return terms_of(outcome).experience || terms_of(outcome).surplus_load; }
+
+// A figure of a rule is absent for a model without that rule.
+template <class Rule>
+Estimate given(const Rule& rule, Estimate figure) {
+  return rule ? figure : Estimate{};
+}
+
+Estimate backstop_cost(const Outcome& outcome, int /*year*/) {
+  const std::optional<Backstop>& backstop = terms_of(outcome).backstop;
+  if (!backstop) return {};
+  const Estimate premiums = outcome.fund_mean(premium_value_row);
+  return {backstop->cost * premiums.value, backstop->cost * premiums.se};
+}
+
+}  // namespace
 
 // In the order of a table's columns.
 const std::vector<Measure>& measures() {
   using enum Measure::Kind;
   constexpr unsigned everywhere = summary | ranking | side_by_side;
+  constexpr unsigned members = summary | for_members;
+  constexpr unsigned recovery = summary | for_recovery;
   constexpr bool exact = false;
   // clang-format off
   static const std::vector<Measure> table{
       {"initial_surplus", "Initial surplus", "Initial", "initial surplus", "money", total, summary | ranking,
        [](const Outcome& o, int) { return Estimate{o.contract().initial_surplus()}; }, exact},
       {"premium", "First year's premium", "", "premiums, with their loading", "money", terms, everywhere,
-       [](const Outcome& o, int year) { return Estimate{o.contract().premium(year)}; }, exact},
+       [](const Outcome& o, int year) { return Estimate{o.premium(year)}; }, exact},
       {"expected_claims", "Expected claims", "", "expected claims before treaties", "money", terms, summary,
        [](const Outcome& o, int year) { return Estimate{o.contract().expected_claims(year)}; }, exact},
       {"treaty_cost", "Cost of cover", "", "cost of covers and treaties", "money", terms, summary,
@@ -41,12 +66,48 @@ const std::vector<Measure>& measures() {
        [](const Outcome& o, int) { return o.value_at_risk(o.simulation().tail_level); }},
       {"tvar", "TVaR", "", "tail value at risk of the first year's net loss", "money", total, summary,
        [](const Outcome& o, int) { return o.tail_value_at_risk(o.simulation().tail_level); }},
+      {"premium_rate", "First year's premium rate", "First rate", "mean premium over liability", "fraction", terms,
+       members, [](const Outcome& o, int year) { return o.rate_mean(year); }},
+      {"worst_rise_mean", "Its worst rise in a year", "Worst rise", "mean of the premium rate's largest rise in a year",
+       "fraction", total, members,
+       [](const Outcome& o, int) { return given(rate_varies(o), o.fund_mean(worst_rise_row)); }},
+      {"worst_rise_p95", "The same, 1 future in 20", "1 in 20", "95th percentile of that rise", "fraction", total,
+       members, [](const Outcome& o, int) { return given(rate_varies(o), o.fund_quantile(worst_rise_row, 0.95)); }},
+      {"premium_value", "Value of premiums", "Premiums", "mean present value of the premiums", "money", total, members,
+       [](const Outcome& o, int) { return o.fund_mean(premium_value_row); }},
+      {"call_probability", "Chance of a call", "Call", "share of paths with a capital call in any year", "fraction",
+       total, members, [](const Outcome& o, int) { return given(terms_of(o).capital_call, o.fund_chance(called_row)); }},
+      {"call_value", "Value of calls", "Calls", "mean present value of the capital calls", "money", total, members,
+       [](const Outcome& o, int) { return given(terms_of(o).capital_call, o.fund_mean(call_value_row)); }},
+      {"dividend_value", "Value of dividends", "Dividends", "mean present value of the dividends", "money", total,
+       members, [](const Outcome& o, int) { return given(terms_of(o).dividend, o.fund_mean(dividend_value_row)); }},
+      {"backstop_probability", "Chance that the backstop pays", "", "share of paths in which the backstop ever pays",
+       "fraction", total, members,
+       [](const Outcome& o, int) { return given(terms_of(o).backstop, o.fund_chance(backstopped_row)); }},
+      {"backstop_value", "Value of the backstop", "Backstop", "mean present value of the backstop's payments", "money",
+       total, members,
+       [](const Outcome& o, int) { return given(terms_of(o).backstop, o.fund_mean(backstop_value_row)); }},
+      {"backstop_cost", "Its cost", "Its cost", "mean present value of what is paid for the backstop", "money", total,
+       members, backstop_cost},
+      {"survival_limit", "Most survival that capital can buy", "", "survival on the largest capital that is looked for",
+       "fraction", total, members,
+       [](const Outcome& o, int) { return given(terms_of(o).dividend, o.survival_limit()); }},
+      {"recovery_passed", "Verdict", "Verdict", "1 where the model passes the recovery test", "verdict", total, recovery,
+       [](const Outcome& o, int) { return Estimate{o.recovery().passed}; }, exact},
+      {"recovery_start", "Restarted from", "From", "surplus from which the recovery test starts", "money", total,
+       recovery, [](const Outcome& o, int) { return o.recovery().start; }},
+      {"recovery_years", "Mean years to recover", "Mean years", "mean years until solvent, counted up to the horizon",
+       "years", total, recovery, [](const Outcome& o, int) { return o.recovery().mean_years; }},
+      {"recovery_within", "Recovers in time", "In time", "share of restarted paths that recover within the limit",
+       "fraction", total, recovery, [](const Outcome& o, int) { return o.recovery().within; }},
+      {"recovery_never", "Never recovers", "Never", "share of restarted paths that do not recover within the horizon",
+       "fraction", total, recovery, [](const Outcome& o, int) { return o.recovery().never; }},
   };
   // clang-format on
   return table;
 }
 
-std::vector<Measure> measures(Shown where) {
+std::vector<Measure> measures(unsigned where) {
   std::vector<Measure> chosen = measures();
   std::erase_if(chosen, [&](const Measure& measure) { return (measure.shown & where) == 0; });
   return chosen;
@@ -56,6 +117,22 @@ const Measure* find_measure(const std::string& name) {
   for (const Measure& measure : measures())
     if (measure.name == name) return &measure;
   return nullptr;
+}
+
+bool is_unused(const Columns& columns, const std::string& array) {
+  std::string name = array;
+  for (const std::string_view suffix : {"_total_se", "_se"})
+    if (name.ends_with(suffix)) name.resize(name.size() - suffix.size());
+  const Measure* measure = find_measure(name);
+  if (measure == nullptr || !measure->is_optional()) return false;
+  const Array& values = *std::ranges::find(columns.arrays(), name, &Array::name);
+  return std::ranges::all_of(std::get<std::vector<double>>(values.values), [](double x) { return std::isnan(x); });
+}
+
+void add_used(const Columns& columns, Result& result) {
+  for (const Array& array : columns.arrays())
+    if (!is_unused(columns, array.name))
+      result.add(array.name, array.dimensions, array.values, array.description, array.units);
 }
 
 }  // namespace granary::pool

@@ -8,6 +8,7 @@
 #include "host/models/loads/loads.hpp"
 #include "host/pool/simulation/one_year.hpp"
 #include "host/pool/simulation/outcome.hpp"
+#include "host/pool/study/rules.hpp"
 
 namespace granary::pool {
 namespace {
@@ -125,7 +126,10 @@ std::size_t find_model(const Case& owner, const Model& terms) {
                     m.initial_surplus, m.initial_surplus_multiple);
   };
   return std::ranges::find_if(owner.models,
-                              [&](const Model& model) { return model.treaties.empty() && key(model) == key(terms); }) -
+                              [&](const Model& model) {
+                                return model.treaties.empty() && key(model) == key(terms) &&
+                                       rules_of(model) == rules_of(terms);
+                              }) -
          owner.models.begin();
 }
 

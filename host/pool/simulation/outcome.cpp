@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/pool/simulation/fund_terms.hpp"
+
 namespace granary::pool {
 namespace {
 
@@ -35,14 +37,16 @@ GroupTotal added(const std::vector<GroupTotal>& groups) {
 
 }  // namespace
 
-Outcome::Outcome(const Paths& paths, const Tally& tally, const Contract& contract, std::size_t model)
+Outcome::Outcome(const Paths& paths, const Tally& tally, const Contract& contract, std::size_t model,
+                 Machine* recovery_machine)
     : paths_(paths),
       tally_(tally),
       contract_(contract),
       model_(model),
       ruined_(tally.counts(paths.row(model, years_survived_row))),
       deficits_(tally.histogram(paths.row(model, deficit_row))),
-      peaks_(tally.histogram(paths.row(model, peak_row))) {}
+      peaks_(tally.histogram(paths.row(model, peak_row))),
+      recovery_machine_(recovery_machine) {}
 
 Estimate Outcome::survival(int year) const {
   return share_of(std::accumulate(ruined_.begin() + year + 1, ruined_.end(), u64{0}), tally_.paths);
@@ -87,6 +91,7 @@ Estimate Outcome::deficit_quantile(double p) const { return quantile_within(defi
 // A peak that lies well below 0 needs no capital, and that is certain.
 Estimate Outcome::capital(double survival) const {
   const Estimate peak = peaks_.quantile(survival);
+  if (const auto& fund = paths_.fund(model_); fund && peak.value > fund->capital_bound) return {};
   const bool none = peak.value <= paths_.rounding_allowance(model_);
   return quantile_within(peaks_, survival, {none ? 0 : peak.value, peak.value < -4 * peak.se ? 0 : peak.se});
 }
@@ -97,16 +102,66 @@ Interval Outcome::capital_interval(double survival) const {
   return {end(survival - margin), end(survival + margin)};
 }
 
+Estimate Outcome::survival_limit() const {
+  const std::optional<FundScales>& fund = paths_.fund(model_);
+  return fund ? peaks_.share_at_most(fund->capital_bound) : Estimate{};
+}
+
+Outcome::FirstLoss Outcome::first_loss() const {
+  if (const std::optional<FundScales>& fund = paths_.fund(model_))
+    return {tally_.histogram(paths_.row(model_, first_loss_row)), static_cast<float>(fund->first_loss_centre), 1};
+  return {tally_.histogram(paths_.row(model_, 0)), paths_.drift(model_, 0), paths_.growth(0)};
+}
+
 Estimate Outcome::value_at_risk(double level) const {
-  const Histogram first_year = tally_.histogram(paths_.row(model_, 0));
-  return quantile_within(first_year, level,
-                         moved(first_year.quantile(level), paths_.drift(model_, 0), paths_.growth(0)));
+  const FirstLoss loss = first_loss();
+  return quantile_within(loss.values, level, moved(loss.values.quantile(level), loss.shift, loss.factor));
 }
 
 Estimate Outcome::tail_value_at_risk(double level) const {
-  const Estimate tail =
-      within_sample((1 - level) * tally_.paths, tally_.histogram(paths_.row(model_, 0)).tail_mean(level));
-  return without_error_unless(contract_.moment_limit > 2, moved(tail, paths_.drift(model_, 0), paths_.growth(0)));
+  const FirstLoss loss = first_loss();
+  const Estimate tail = within_sample((1 - level) * tally_.paths, loss.values.tail_mean(level));
+  return without_error_unless(contract_.moment_limit > 2, moved(tail, loss.shift, loss.factor));
+}
+
+Estimate Outcome::rate_mean(int year) const {
+  if (!paths_.fund(model_)) return {};
+  const bool has_variance = contract_.moment_limit > 2 || !contract_.model.experience;
+  return without_error_unless(has_variance, tally_.histogram(paths_.rate_row(model_, year)).mean());
+}
+
+Estimate Outcome::rate_quantile(int year, double p) const {
+  if (!paths_.fund(model_)) return {};
+  const Histogram rates = tally_.histogram(paths_.rate_row(model_, year));
+  return quantile_within(rates, p, rates.quantile(p));
+}
+
+Estimate Outcome::fund_mean(FundRow row) const {
+  if (!paths_.fund(model_)) return {};
+  return without_error_unless(contract_.moment_limit > 2, tally_.histogram(paths_.row(model_, row)).mean());
+}
+
+Estimate Outcome::fund_quantile(FundRow row, double p) const {
+  if (!paths_.fund(model_)) return {};
+  const Histogram values = tally_.histogram(paths_.row(model_, row));
+  return quantile_within(values, p, values.quantile(p));
+}
+
+Estimate Outcome::fund_chance(FundRow row) const {
+  return paths_.fund(model_) ? share_of(tally_.counts(paths_.row(model_, row))[1], tally_.paths) : Estimate{};
+}
+
+double Outcome::premium(int year) const {
+  const bool varies = contract_.model.experience || contract_.model.surplus_load;
+  return varies ? rate_mean(year).value * total_liability(contract_, year) : contract_.premium(year);
+}
+
+const Recovery& Outcome::recovery() const {
+  if (recovery_) return *recovery_;
+  if (recovery_machine_ == nullptr) return recovery_.emplace();
+  const RecoveryTest test = simulation().recovery_test.value_or(RecoveryTest{});
+  const Restart restart{surplus(test.after_years - 1).quantile(test.quantile), std::min(test.paths, tally_.paths)};
+  return recovery_.emplace(test_recovery(contract_, paths_.losses(), simulation(), restart, *recovery_machine_));
 }
 
 std::vector<GroupTotal> Outcome::deficit_groups() const { return tally_.groups(paths_.row(model_, deficit_row)); }

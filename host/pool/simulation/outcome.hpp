@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/pool/simulation/paths.hpp"
+#include "host/pool/simulation/recovery.hpp"
 
 namespace granary::pool {
 
@@ -10,7 +11,9 @@ inline constexpr double fewest_in_tail = 10;
 /// for one thread. A quantile or tail mean needs a path in its tail, and its error needs fewest_in_tail.
 class Outcome {
  public:
-  Outcome(const Paths& paths, const Tally& tally, const Contract& contract, std::size_t model);
+  /// With a machine, it runs the recovery test there when first asked for it.
+  Outcome(const Paths& paths, const Tally& tally, const Contract& contract, std::size_t model,
+          Machine* recovery_machine = nullptr);
 
   [[nodiscard]] Estimate survival(int year) const;
   [[nodiscard]] Estimate ruin_in(int year) const;
@@ -38,14 +41,29 @@ class Outcome {
   [[nodiscard]] Estimate deficit_mean() const;
   [[nodiscard]] Estimate deficit_quantile(double p) const;
 
-  /// The least initial surplus with which this share of the paths survives.
+  /// The least initial surplus with which this share of the paths survives. Under a dividend there may be none.
   [[nodiscard]] Estimate capital(double survival) const;
   /// A distribution-free 95% confidence interval for it. An end that there are too few paths to place is absent.
   [[nodiscard]] Interval capital_interval(double survival) const;
 
-  /// Of the first year's net loss: claims and the cost of treaties, less recoveries and premiums.
+  /// The share of a managed fund's paths that any capital within FundScales::capital_bound would save.
+  [[nodiscard]] Estimate survival_limit() const;
+
+  /// Of the first year's net loss: claims and all costs, less recoveries, the backstop and premiums.
   [[nodiscard]] Estimate value_at_risk(double level) const;
   [[nodiscard]] Estimate tail_value_at_risk(double level) const;
+
+  /// What the members of a managed fund live with. All are absent for a passive model. The rows are those of FundRow.
+  [[nodiscard]] Estimate rate_mean(int year) const;
+  [[nodiscard]] Estimate rate_quantile(int year, double p) const;
+  [[nodiscard]] Estimate fund_mean(FundRow row) const;
+  [[nodiscard]] Estimate fund_quantile(FundRow row, double p) const;
+  [[nodiscard]] Estimate fund_chance(FundRow row) const;
+  /// The premium of the terms, or a managed fund's mean premium.
+  [[nodiscard]] double premium(int year) const;
+
+  /// Its figures are absent where the test is not taken.
+  [[nodiscard]] const Recovery& recovery() const;
 
   /// The last year's figures by group of paths, for paired comparisons.
   [[nodiscard]] std::vector<GroupTotal> survival_groups() const;
@@ -57,6 +75,14 @@ class Outcome {
   [[nodiscard]] int last_year() const { return static_cast<int>(ruined_.size()) - 2; }
 
  private:
+  /// The first year's net loss is (value + shift) factor, for the values of this histogram.
+  struct FirstLoss {
+    Histogram values;
+    double shift;
+    double factor;
+  };
+  [[nodiscard]] FirstLoss first_loss() const;
+
   const Paths& paths_;
   const Tally& tally_;
   const Contract& contract_;
@@ -64,6 +90,8 @@ class Outcome {
   std::vector<u64> ruined_;  ///< By year, and then the survivors.
   Histogram deficits_;
   Histogram peaks_;
+  Machine* recovery_machine_;
+  mutable std::optional<Recovery> recovery_;
   mutable std::optional<std::pair<int, Surplus>> latest_;  ///< Several measures of one year are asked for in a row.
 };
 

@@ -1,6 +1,8 @@
 #include "host/pool/simulation/paths.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/pool/simulation/break_even.hpp"
+#include "host/pool/study/rules.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -21,15 +23,24 @@ void check_resolution(const Contract& contract, const Simulation& simulation, co
 }  // namespace
 
 Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recording recording)
-    : program_(prepared.losses, simulation.years),
+    : losses_(prepared.losses),
+      program_(prepared.losses, simulation.years),
+      funds_(program_, losses_, simulation.interest, simulation.years),
       simulation_(simulation),
       years_(simulation.years),
-      peaks_only_(recording == Recording::peaks) {
+      peaks_only_(recording == Recording::peaks),
+      placed_(prepared.contracts.size()) {
   for (int year = 0; year < years_; ++year)
     growth_.push_back((year > 0 ? growth_.back() : 1) * (1 + simulation.interest));
-  for (const Contract& contract : prepared.contracts)
-    add_model(contract, peaks_only_ ? 0 : pool::rounding_allowance(contract, prepared.losses, simulation));
-  experiment_.work_per_path = program_.work() + model_years_.size() + static_cast<double>(bands_.size()) / 10;
+  const std::vector<Contract>& contracts = prepared.contracts;
+  for (std::size_t m = 0; m < contracts.size(); ++m)
+    if (!is_managed(contracts[m].model))
+      placed_[m] =
+          add_model(contracts[m], peaks_only_ ? 0 : pool::rounding_allowance(contracts[m], losses_, simulation));
+  for (std::size_t m = 0; m < contracts.size(); ++m)
+    if (is_managed(contracts[m].model)) placed_[m] = add_fund(contracts[m]);
+  experiment_.work_per_path =
+      program_.work() + funds_.work() + model_years_.size() + static_cast<double>(bands_.size()) / 10;
   experiment_.bind = [this, seed = simulation.seed](Device& device) {
     Arena arena(device);
     const PoolKernel kernel{program_.upload(arena, seed, Purpose::paths),
@@ -39,14 +50,18 @@ Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recordi
                             arena.keep(model_years_),
                             arena.keep(bands_),
                             peaks_only_};
-    return program_.recorder(device, kernel, arena);
+    if (funds_.empty()) return program_.recorder(device, kernel, arena);
+    return program_.recorder(device, funds_.upload(arena, kernel), arena);
   };
 }
 
-u32 Paths::row(std::size_t model, int year) const { return static_cast<u32>(model * (years_ + closing_rows) + year); }
+u32 Paths::row(std::size_t model, int year) const {
+  return placed_[model].first_row + (fund(model) ? 2 * year + 1 : year);
+}
 
 // An axis covers all that its row can hold, and its unit follows the spread that independent series would give.
-void Paths::add_model(const Contract& contract, double allowance) {
+Paths::Placed Paths::add_model(const Contract& contract, double allowance) {
+  Placed placed{experiment_.layout.rows(), allowance};
   ContractSlots slots(program_, contract, 0, years_);
   const u32 claims = slots.claims(std::vector<double>(contract.positions.size(), 1));
   const std::size_t first_band = bands_.size();
@@ -75,14 +90,13 @@ void Paths::add_model(const Contract& contract, double allowance) {
     if (year == 0) first_unit = unit;
     model_years_.push_back({make_axis(unit, reach.low, reach.high), static_cast<float>(discount),
                             static_cast<float>(constant), static_cast<float>(drift), (year + 2U) << bin_shift});
-    drift_.push_back(drift);
+    placed.drift.push_back(drift);
     if (!peaks_only_) experiment_.layout.add(model_years_.back().axis, year + 1 == years_);
   }
   models_.push_back({make_axis(first_unit / 4, 0, loss_reach.high),
                      make_axis(first_unit / 4, loss_reach.low, loss_reach.high), claims,
                      static_cast<u32>((bands_.size() - first_band) / years_),
                      static_cast<float>(contract.initial_surplus() + allowance)});
-  allowances_.push_back(allowance);
   initial_surpluses_.push_back(static_cast<float>(contract.initial_surplus()));
   check_resolution(contract, simulation_, models_.back().peak_axis, first_unit);
   if (!peaks_only_) {
@@ -90,12 +104,23 @@ void Paths::add_model(const Contract& contract, double allowance) {
     experiment_.layout.add(models_.back().deficit_axis, true);
   }
   experiment_.layout.add(models_.back().peak_axis);
+  return placed;
+}
+
+Paths::Placed Paths::add_fund(const Contract& contract) {
+  ensure(!peaks_only_, "peaks alone are recorded of passive models only");
+  Placed placed{experiment_.layout.rows()};
+  const FundScales& scales = placed.fund.emplace(funds_.add(contract, experiment_.layout));
+  for (int year = 0; year < years_; ++year)
+    placed.drift.push_back(contract.initial_surplus() - scales.centres[year] / growth_[year]);
+  return placed;
 }
 
 void Paths::add_prices_to(Digest& digest) const {
   for (const float surplus : initial_surpluses_) digest.add(surplus);
   for (const ModelYear& year : model_years_) digest.add(year.discount).add(year.constant).add(year.drift);
   for (const RecoveryBand& band : bands_) digest.add(band.attachment).add(band.low).add(band.high).add(band.amount);
+  funds_.add_terms_to(digest);
 }
 
 }  // namespace granary::pool

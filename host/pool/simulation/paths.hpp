@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/engine/tally/simulator.hpp"
+#include "host/pool/simulation/fund_tables.hpp"
 #include "host/pool/simulation/prepare.hpp"
 #include "host/pool/simulation/slots.hpp"
 #include "kernels/pool/pool.hpp"
@@ -20,31 +21,46 @@ class Paths {
   [[nodiscard]] const Experiment& experiment() const { return experiment_; }
 
   [[nodiscard]] const Simulation& simulation() const { return simulation_; }
-  /// See break_even.hpp.
-  [[nodiscard]] double rounding_allowance(std::size_t model) const { return allowances_[model]; }
+  [[nodiscard]] const LossTables& losses() const { return losses_; }
+  /// See break_even.hpp. The kernel of managed funds allows for rounding by itself.
+  [[nodiscard]] double rounding_allowance(std::size_t model) const { return placed_[model].allowance; }
+  /// Absent for a passive model.
+  [[nodiscard]] const std::optional<FundScales>& fund(std::size_t model) const { return placed_[model].fund; }
 
   /// The row of a model's year, counted from 0, and the rows that follow its years.
   [[nodiscard]] u32 row(std::size_t model, int year) const;
-  [[nodiscard]] u32 row(std::size_t model, PoolRow closing) const { return row(model, years_) + closing; }
+  [[nodiscard]] u32 row(std::size_t model, PoolRow closing) const { return row(model, years_ - 1) + 1 + closing; }
+  /// These two are for managed funds alone.
+  [[nodiscard]] u32 row(std::size_t model, FundRow closing) const { return row(model, years_ - 1) + 1 + closing; }
+  [[nodiscard]] u32 rate_row(std::size_t model, int year) const { return row(model, year) - 1; }
 
   /// The surplus at the end of a year is growth (initial surplus - drift - D), where D is what the year's row records.
   [[nodiscard]] double growth(int year) const { return growth_[year]; }
-  [[nodiscard]] double drift(std::size_t model, int year) const { return drift_[model * years_ + year]; }
+  [[nodiscard]] double drift(std::size_t model, int year) const { return placed_[model].drift[year]; }
 
   /// Adds the prices as the kernel gets them: the floats of each model, year and band.
   void add_prices_to(Digest& digest) const;
 
  private:
-  void add_model(const Contract& contract, double allowance);
+  /// Where a model's rows lie, and how to read them. The passive models' rows come first.
+  struct Placed {
+    u32 first_row = 0;
+    double allowance = 0;
+    std::vector<double> drift;
+    std::optional<FundScales> fund;
+  };
+  Placed add_model(const Contract& contract, double allowance);
+  Placed add_fund(const Contract& contract);
 
+  const LossTables& losses_;
   SlotProgram program_;
+  FundTables funds_;
   Simulation simulation_;
   int years_;
   bool peaks_only_;
-  std::vector<double> allowances_;
+  std::vector<Placed> placed_;
   std::vector<float> initial_surpluses_;
   std::vector<double> growth_;
-  std::vector<double> drift_;
   std::vector<PoolModel> models_;
   std::vector<ModelYear> model_years_;
   std::vector<RecoveryBand> bands_;

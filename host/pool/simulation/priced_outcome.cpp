@@ -5,6 +5,7 @@
 
 #include "host/base/core/progress.hpp"
 #include "host/pool/simulation/price_moves.hpp"
+#include "host/pool/study/rules.hpp"
 
 namespace granary::pool {
 namespace {
@@ -38,10 +39,12 @@ class VariedModels {
     tally_ = granary::simulate(machine, paths_->experiment(), paths_for_sensitivity(paths, simulation), progress);
   }
 
-  [[nodiscard]] std::vector<PricedOutcome::Variation> variations(std::size_t model) const {
+  [[nodiscard]] std::vector<PricedOutcome::Variation> variations(std::size_t model, Machine* recovery_machine) const {
     std::vector<PricedOutcome::Variation> all;
     if (!paths_) return all;
-    const auto outcome = [&](std::size_t i) { return Outcome(*paths_, tally_, varied_.contracts[i], i); };
+    const auto outcome = [&](std::size_t i) {
+      return Outcome(*paths_, tally_, varied_.contracts[i], i, recovery_machine);
+    };
     for (std::size_t next = starts_[model - first_]; const Move& move : moves_[model - first_]) {
       all.push_back({outcome(next), outcome(next + 1), move.direction});
       for (double& weight : all.back().weights) weight /= 2 * errors_moved;
@@ -82,6 +85,7 @@ Measured PricedOutcome::measure(const Measure& measure) const {
 
 void for_each_outcome(const Run& run, Machine& machine, const Progress& progress,
                       const std::function<void(std::size_t, std::size_t, const PricedOutcome&)>& visit) {
+  Machine* const recovery_machine = takes_recovery_test(run.prepared.study) ? &machine : nullptr;
   for (std::size_t index = 0; index < run.paths.size(); ++index) {
     const PreparedCase& prepared = run.prepared.cases[index];
     const std::size_t models = prepared.contracts.size();
@@ -90,7 +94,9 @@ void for_each_outcome(const Run& run, Machine& machine, const Progress& progress
       group.simulate(run.prepared.study.simulation, run.tallies[index].paths, machine,
                      progress_as(progress, "figures", m, models));
       for (; m < group.end(); ++m) {
-        visit(index, m, {Outcome(run.paths[index], run.tallies[index], prepared.contracts[m], m), group.variations(m)});
+        visit(index, m,
+              {Outcome(run.paths[index], run.tallies[index], prepared.contracts[m], m, recovery_machine),
+               group.variations(m, recovery_machine)});
         if (progress) progress("figures", m + 1, models);
       }
     }

@@ -6,6 +6,8 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/results/columns.hpp"
+#include "host/pool/simulation/fund_notes.hpp"
+#include "host/pool/study/rules.hpp"
 
 namespace granary::pool {
 namespace {
@@ -23,6 +25,7 @@ struct ModelColumns {
   Columns totals{{"model"}};
   Columns yearly{{"model", "year"}};
   Columns fans{{"model", "year", "percentile"}};
+  Columns rate_fans{{"model", "year", "percentile"}};
   Columns curves{{"model", "probability"}};
 };
 
@@ -36,6 +39,14 @@ void put_years(const PricedOutcome& priced, ModelColumns& out) {
       put(out.fans, "surplus_percentile", priced.measure(of), "percentile of the surplus", "money");
     }
   }
+}
+
+void put_rate_fan(const PricedOutcome& priced, Columns& out) {
+  for (int year = 0; year <= priced.outcome().last_year(); ++year)
+    for (const double percent : percentiles()) {
+      const auto of = [&](const Outcome& outcome) { return outcome.rate_quantile(year, percent / 100); };
+      put(out, "premium_rate_percentile", priced.measure(of), "percentile of premium over liability", "fraction");
+    }
 }
 
 // The paths' own interval needs no assumption. Each end is then moved out for the error of the prices.
@@ -109,6 +120,7 @@ void describe_settings(const Run& run, Result& result) {
   result.set("interest", simulation.interest);
   result.set("target_survival", simulation.target_survival);
   result.set("tail_level", simulation.tail_level);
+  describe_recovery_test(run.prepared.study, result);
 }
 
 // The axes are made to hold every value that a path can take, so this guards against a fault in that reckoning.
@@ -134,6 +146,18 @@ void note_thin_tails(const Simulation& simulation, u64 paths, bool with_tail_lev
   if (with_tail_level) check("tail_level", simulation.tail_level, "VaR and TVaR");
 }
 
+void describe_recovery_test(const Study& study, Result& result) {
+  if (!takes_recovery_test(study)) return;
+  const RecoveryTest test = study.simulation.recovery_test.value_or(RecoveryTest{});
+  Result& group = result.add_group("recovery_test");
+  group.set("after_years", std::int64_t{test.after_years});
+  group.set("quantile", test.quantile);
+  group.set("horizon", std::int64_t{test.horizon});
+  group.set("mean_years", test.mean_years);
+  group.set("within_years", std::int64_t{test.within_years});
+  group.set("within_share", test.within_share);
+}
+
 Result describe_run(const Run& run, Machine& machine, Notes& notes, const Progress& progress) {
   Result result("run");
   describe_settings(run, result);
@@ -150,6 +174,8 @@ Result describe_run(const Run& run, Machine& machine, Notes& notes, const Progre
     columns.totals.put("paths", run.tallies[index].paths, "number of paths");
     put_totals(priced, standings.back(), columns);
     put_years(priced, columns);
+    if (has_managed_model(run.prepared.study)) put_rate_fan(priced, columns.rate_fans);
+    note_fund(priced, notes);
   });
   const std::vector<Outcome> outcomes = run.outcomes();
   for (std::size_t index = 0, first = 0; index < run.paths.size(); ++index) {
@@ -164,7 +190,8 @@ Result describe_run(const Run& run, Machine& machine, Notes& notes, const Progre
   result.add_index("year", run.prepared.study.simulation.years, 1);
   result.add_dimension("percentile", percentiles());
   result.add_dimension("probability", probabilities());
-  for (const Columns* each : {&columns.totals, &columns.yearly, &columns.fans, &columns.curves}) each->add_to(result);
+  for (const Columns* each : {&columns.totals, &columns.yearly, &columns.fans, &columns.rate_fans, &columns.curves})
+    add_used(*each, result);
   add_samples(run, outcomes, machine.device(), result);
   describe_terms(run.prepared, result);
   describe_members(run.prepared, standings, result);

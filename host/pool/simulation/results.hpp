@@ -10,6 +10,9 @@ Result describe_run(const Run& run, Machine& machine, Notes& notes, const Progre
 /// The groups `cases`, `layers` and `treaties`: what was simulated, and at what prices.
 void describe_terms(const Prepared& prepared, Result& into);
 
+/// The group `recovery_test`, with the test's settings, if the study takes it.
+void describe_recovery_test(const Study& study, Result& result);
+
 /// What the members' table needs of each model.
 struct Standing {
   Measured survival;

@@ -19,6 +19,7 @@ enum class Purpose : u32 {
   resampling = 6,
   first_year = 8,
   as_if = 10,
+  recovery = 16,
   written_years = 32
 };
 

@@ -9,6 +9,7 @@
 #include "host/base/core/progress.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/results/stored_notes.hpp"
+#include "host/pool/simulation/fund_notes.hpp"
 
 namespace granary::stress {
 namespace {
@@ -20,10 +21,11 @@ struct Baseline {
 };
 
 // Puts each model's figures, and their changes from the base case. With no baselines yet, the run is the base case.
-void put_figures(const pool::Run& run, Machine& machine, std::vector<Baseline>& baselines, Columns& out) {
+void put_figures(const pool::Run& run, Machine& machine, std::vector<Baseline>& baselines, Columns& out, Notes& notes) {
   std::size_t next = 0;
   pool::for_each_outcome(run, machine, {}, [&](std::size_t, std::size_t, const pool::PricedOutcome& priced) {
-    for (const pool::Measure& measure : pool::measures(pool::Shown::side_by_side)) {
+    pool::note_fund(priced, notes);
+    for (const pool::Measure& measure : pool::measures(pool::side_by_side | pool::for_members | pool::for_recovery)) {
       const Baseline own{priced.measure(measure),
                          measure.groups ? (priced.outcome().*measure.groups)() : std::vector<GroupTotal>{}};
       pool::put(out, measure, own.figure);
@@ -76,7 +78,7 @@ class Stress {
     const pool::Prepared* quoted = cell.hold_premiums ? &base_ : nullptr;
     const auto done =
         ranks_.run(pool::prepare(std::move(cell.study), ranks_.machine(), own, progress, quoted), progress);
-    put_figures(done->job.run, ranks_.machine(), baselines_, figures_);
+    put_figures(done->job.run, ranks_.machine(), baselines_, figures_, own);
     digests_.push_back(done->job.run.digest());
     draws_ += done->job.run.draws();
     for (const Note& note : own.all())
@@ -129,6 +131,7 @@ class Stress {
     result.add_dimension("model", names);
     dimensions.emplace_back("model");
     for (const Array& array : figures_.arrays()) {
+      if (pool::is_unused(figures_, array.name)) continue;
       std::vector<double> values = std::get<std::vector<double>>(array.values);
       values.resize(design_.size() * names.size(), absent);
       result.add(array.name, dimensions, std::move(values), array.description, array.units);
@@ -136,7 +139,8 @@ class Stress {
     Result& base = result.add_group("base");
     base.add_dimension("model", names);
     for (const Array& array : base_figures_.arrays())
-      if (!is_change(array)) base.add(array.name, {"model"}, array.values, array.description, array.units);
+      if (!is_change(array) && !pool::is_unused(base_figures_, array.name))
+        base.add(array.name, {"model"}, array.values, array.description, array.units);
     pool::store_prepared(base_, result);
     return result;
   }
@@ -153,7 +157,7 @@ class Stress {
     base_ = done->prepared;
     base_digest_ = done->job.run.digest();
     draws_ = done->job.run.draws();
-    put_figures(done->job.run, ranks_.machine(), baselines_, base_figures_);
+    put_figures(done->job.run, ranks_.machine(), baselines_, base_figures_, notes_);
     pool::note_thin_tails(base_.study.simulation, base_.study.simulation.paths, false, notes_);
   }
 
@@ -170,6 +174,7 @@ class Stress {
     result.set("paths", study.simulation.paths);
     result.set("draws", draws_);
     result.set("target_survival", study.simulation.target_survival);
+    pool::describe_recovery_test(study, result);
   }
 
   const Design& design_;

@@ -5,6 +5,7 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/models/fit/margin_settings.hpp"
+#include "host/pool/study/rules.hpp"
 #include "host/pool/study/year_losses.hpp"
 
 namespace granary {
@@ -13,7 +14,7 @@ namespace {
 Simulation read_simulation(const Setting& root) {
   const SimulationTable simulation(
       root, {"paths", "years", "interest", "cap", "severity_multiplier", "pricing_draws", "sample_paths", "survival_se",
-             "target_survival", "tail_level", "variance_load"});
+             "target_survival", "tail_level", "variance_load", "recovery_test"});
   const Setting& table = simulation.keys();
   Simulation read{.seed = simulation.seed()};
   read.survival_se = table.optional_number("survival_se", {1e-7, 0.5, false, false});
@@ -27,6 +28,7 @@ Simulation read_simulation(const Setting& root) {
   read.target_survival = table.number_or("target_survival", read.target_survival, open_unit_interval);
   read.tail_level = table.number_or("tail_level", read.tail_level, open_unit_interval);
   read.variance_load = table.number_or("variance_load", read.variance_load, non_negative);
+  if (const Setting* test = table.find("recovery_test")) read.recovery_test = read_recovery_test(*test, read.years);
   if (std::abs(read.years * std::log10(1 + read.interest)) > 15)
     table.reject(
         fmt::format("interest of {} over {} years changes money by a factor beyond 1e15", read.interest, read.years));

@@ -5,6 +5,7 @@
 #include "host/base/core/words.hpp"
 #include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
+#include "host/pool/study/rules.hpp"
 #include "host/pool/study/scope.hpp"
 #include "host/pool/study/treaty_types.hpp"
 
@@ -153,8 +154,11 @@ void check_actual_premiums(const Setting& key, const Case& owner, const Model& m
 }  // namespace
 
 Model read_model(const Setting& table, const Case& owner) {
-  table.allow({"name", "pool", "regions", "layer", "premium", "loading", "initial_surplus", "initial_surplus_multiple",
-               "cover", "treaty", "allocate", "charge_treaties"});
+  std::vector<std::string> keys{"name",    "pool",    "regions",         "layer",
+                                "premium", "loading", "initial_surplus", "initial_surplus_multiple",
+                                "cover",   "treaty",  "allocate",        "charge_treaties"};
+  std::ranges::copy(rule_keys(), std::back_inserter(keys));
+  table.allow(keys);
   Model model{table.at("name").text(), static_cast<Pool>(table.at("pool").choice(words_for(Pool{})))};
   if (model.name.empty()) table.at("name").reject("must not be empty");
   model.regions = read_regions(table, regions_of(owner, model));
@@ -176,6 +180,7 @@ Model read_model(const Setting& table, const Case& owner) {
   }
   model.allocate = table.flag_or("allocate", false);
   model.charge_treaties = table.flag_or("charge_treaties", false);
+  read_rules(table, model);
   read_treaties(table, owner, model);
   return model;
 }

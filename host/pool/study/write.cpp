@@ -6,6 +6,7 @@
 #include "host/base/settings/settings.hpp"
 #include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
+#include "host/pool/study/rules.hpp"
 #include "host/pool/study/treaty_types.hpp"
 #include "host/pool/study/year_losses.hpp"
 
@@ -66,6 +67,7 @@ void write_simulation(TomlWriter& out, const Simulation& simulation) {
   out.number("target_survival", simulation.target_survival);
   out.number("tail_level", simulation.tail_level);
   out.number("variance_load", simulation.variance_load);
+  if (simulation.recovery_test) out.raw("recovery_test", written_recovery_test(*simulation.recovery_test));
 }
 
 void write_series(TomlWriter& out, const Series& series) {
@@ -148,6 +150,7 @@ void write_model(TomlWriter& out, const Model& model, const std::string& prefix,
   out.optional("initial_surplus_multiple", model.initial_surplus_multiple);
   if (model.charge_treaties) out.flag("charge_treaties", true);
   if (model.allocate) out.flag("allocate", true);
+  for (const auto& [key, value] : written_rules(model)) out.raw(key, value);
   bool as_cover = true;  // Covers are read before treaties, so only leading layers can be covers.
   for (std::size_t i = 0; const Treaty& treaty : model.treaties) {
     as_cover = as_cover && treaty.type == TreatyType::layer;

@@ -26,6 +26,7 @@ void page_run(const Result& result, Page& page) {
   show_survival(models, page);
   show_deficits(models, page);
   show_capital(models, page);
+  show_funds(models, page);
   show_prices(result, page);
   show_submission(result, page);
   show_regions_in_pool(result, page);

@@ -5,10 +5,13 @@
 
 #include "host/base/core/words.hpp"
 #include "host/report/arrays.hpp"
+#include "host/report/fund_tables.hpp"
 #include "host/report/measure_tables.hpp"
 
 namespace granary::report {
 namespace {
+
+constexpr std::size_t most_scenarios_listed = 60;
 
 // simulation.severity_multiplier as "severity multiplier".
 std::string key_in_words(std::string key) {
@@ -108,10 +111,9 @@ void chart_stress(const Result& result, const StressCells& cells, Page& page) {
 }
 
 void list_scenarios(const Result& result, const StressCells& cells, std::size_t model, Page& page) {
-  constexpr std::size_t most = 60;
   Rows rows{{"Scenario", "Prices"}};
   const Numbers held = result.numbers("premiums_held");
-  for (std::size_t cell = 0; cell < std::min(cells.names.size(), most); ++cell)
+  for (std::size_t cell = 0; cell < std::min(cells.names.size(), most_scenarios_listed); ++cell)
     rows.push_back({cells.names[cell], held.at(cell) > 0 ? "the base case's" : "its own"});
   std::vector<ShownArray> columns{{"Change in survival", "survival_change", true}};
   for (const pool::Measure& measure : stored_measures(result, pool::Shown::side_by_side, Width::page))
@@ -125,9 +127,19 @@ void list_scenarios(const Result& result, const StressCells& cells, std::size_t 
       rows[cell + 1].push_back(with_error({values.at(cell), errors.at(cell)}, result.array(column.array).units));
   }
   page.subheading("Model “" + cells.models[model] + "”");
-  page.table(
-      rows, 2,
-      cells.names.size() > most ? fmt::format("The first {} scenarios; granary export has them all.", most) : "");
+  page.table(rows, 2,
+             cells.names.size() > most_scenarios_listed
+                 ? fmt::format("The first {} scenarios; granary export has them all.", most_scenarios_listed)
+                 : "");
+}
+
+void show_stressed_funds(const Result& result, const StressCells& cells, Page& page) {
+  std::vector<LabelledCell> listed;
+  for (std::size_t model = 0; model < std::min<std::size_t>(cells.models.size(), 12); ++model)
+    for (std::size_t cell = 0; cell < std::min(cells.names.size(), most_scenarios_listed); ++cell)
+      listed.push_back({{cells.models[model], cells.names[cell]}, cell * cells.models.size() + model});
+  show_recovery_test(result, {"Model", "Scenario"}, listed, page);
+  show_members_table(result, {"Model", "Scenario"}, listed, page);
 }
 
 }  // namespace
@@ -141,6 +153,7 @@ void page_stress(const Result& result, Page& page) {
   page.heading("Each scenario");
   for (std::size_t model = 0; model < std::min<std::size_t>(cells.models.size(), 12); ++model)
     list_scenarios(result, cells, model, page);
+  show_stressed_funds(result, cells, page);
   page.assumption(
       "Every scenario uses the same random numbers, so changes from the base case are far more exact than the "
       "levels. ± gives one standard error of the simulation.");

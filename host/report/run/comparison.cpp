@@ -72,11 +72,26 @@ std::vector<std::string> findings(const RankedModels& models) {
   const auto reached = std::ranges::count_if(models.pools, [&](std::size_t model) {
     return models.at(model)["survival"] >= models.run.number("target_survival");
   });
-  items.push_back(fmt::format("{} the target of {} survival. For that, “{}” needs an initial surplus of {}; it has {}.",
-                              reached == 0   ? "No model meets"
-                              : reached == 1 ? "One model meets"
-                                             : fmt::format("{} models meet", reached),
-                              target, models.names[best], money(best, "capital"), money(best, "initial_surplus")));
+  const std::string met = reached == 0   ? "No model meets"
+                          : reached == 1 ? "One model meets"
+                                         : fmt::format("{} models meet", reached);
+  const pool::LastYear safest = models.at(best);
+  const bool out_of_reach =
+      safest.has("survival_limit") && safest["survival_limit"] < models.run.number("target_survival");
+  const std::string need =
+      out_of_reach ? fmt::format("No initial surplus takes “{}” there, since it pays dividends.", models.names[best])
+                   : fmt::format("For that, “{}” needs an initial surplus of {}; it has {}.", models.names[best],
+                                 money(best, "capital"), money(best, "initial_surplus"));
+  items.push_back(fmt::format("{} the target of {} survival. {}", met, target, need));
+  if (safest.has("call_probability") && safest["call_probability"] > 0)
+    items.push_back(fmt::format("“{}” relies on capital calls, which its members face in {} of the futures.",
+                                models.names[best], format_percent(safest["call_probability"], 1)));
+  if (models.run.has("recovery_passed")) {
+    std::vector<std::string> failing;
+    for (const std::size_t model : models.pools)
+      if (models.at(model)["recovery_passed"] == 0) failing.push_back("“" + models.names[model] + "”");
+    if (!failing.empty()) items.push_back("The recovery test is failed by " + join(failing, 5) + ".");
+  }
   if (!models.alone.empty())
     items.push_back(fmt::format("On their own, the regions survive in {} (“{}”) to {} (“{}”) of the futures.",
                                 survival_of(models, models.alone.back()), models.names[models.alone.back()],

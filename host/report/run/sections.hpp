@@ -40,6 +40,7 @@ void show_surplus(const RankedModels& models, Page& page);
 void show_survival(const RankedModels& models, Page& page);
 void show_deficits(const RankedModels& models, Page& page);
 void show_capital(const RankedModels& models, Page& page);
+void show_funds(const RankedModels& models, Page& page);
 void show_prices(const Result& run, Page& page);
 void show_members(const Result& run, Page& page);
 void show_parameter_uncertainty(const RankedModels& models, Page& page);

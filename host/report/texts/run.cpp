@@ -3,6 +3,7 @@
 #include "host/base/core/words.hpp"
 #include "host/pool/simulation/last_year.hpp"
 #include "host/report/arrays.hpp"
+#include "host/report/fund_tables.hpp"
 #include "host/report/measure_tables.hpp"
 #include "host/report/run/sections.hpp"
 
@@ -66,6 +67,7 @@ std::string text_run(const Result& run) {
          fmt::format("After {} years, over {} paths:\n", run.array("year").size(),
                      format_count(std::ranges::max(run.numbers("paths")))) +
          rankings(run) +
+         fund_tables_text(run, {"Model"}, model_cells(run)) +
          group_table(run, "treaties", "Treaties in the first year:",
                      {{"Model", "model"},
                       {"Treaty", "name"},
