@@ -31,15 +31,19 @@ std::vector<LabelledCell> model_cells(const Result& result) {
   return cells;
 }
 
-Rows least_loading_rows(const Result& result, Width width) {
-  Rows rows = array_table(
-      result, {{"Model", "model"}, {"Stated loading", "stated_loading"}, {"Least loading", "loading", true}},
-      positions_of(result, "model"));
+void append_side_by_side(const Result& result, Width width, Rows& rows) {
   for (const pool::Measure& measure : stored_measures(result, pool::side_by_side, width)) {
     rows[0].push_back(width == Width::page ? long_heading(measure, result) : short_heading(measure, result));
     for (std::size_t model = 0; model + 1 < rows.size(); ++model)
       rows[model + 1].push_back(measure_cell(measure, estimate_at(result, measure.name, model)));
   }
+}
+
+Rows least_loading_rows(const Result& result, Width width) {
+  Rows rows = array_table(
+      result, {{"Model", "model"}, {"Stated loading", "stated_loading"}, {"Least loading", "loading", true}},
+      positions_of(result, "model"));
+  append_side_by_side(result, width, rows);
   return rows;
 }
 

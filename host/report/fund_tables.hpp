@@ -14,6 +14,9 @@ struct LabelledCell {
 /// A cell for each model, in a result whose arrays start with that dimension.
 std::vector<LabelledCell> model_cells(const Result& result);
 
+/// Adds a column for each of the main measures to a heading and a row for each model.
+void append_side_by_side(const Result& result, Width width, Rows& rows);
+
 /// The models of a result of `loading`, each with its least loading and its figures there.
 Rows least_loading_rows(const Result& result, Width width);
 

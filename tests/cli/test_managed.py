@@ -327,3 +327,20 @@ def test_faulty_rules_are_refused_with_their_place(granary, keys, message):
     refusal = granary.rejects("run", studies.write(granary, series=[series("A")], model=[full(**keys)]))
     assert "study.toml:" in refusal
     assert message in refusal
+
+
+def test_assess_shows_its_choice_under_rules_beside_the_passive_one(granary, synthetic_history):
+    assess = ["assess", "--history", synthetic_history, "--resamples", 0, "--no-backtest", "--paths", 20_000]
+    plain = granary.json(*assess, "--set", "simulation.pricing_draws=65536", "-o", "plain.h5")
+    assert plain["managed"]["passive"]["survival"] == pytest.approx(0.95, abs=0.003)
+    assert "years = 15" in plain["managed"]["rules"]
+    assert "If the fund is managed" in (granary.folder / "plain.html").read_text()
+
+    rules = ["surplus_load={target=3, years=5, min=0, max=0.5}", "capital_call={floor=0, limit=0.5}"]
+    words = [word for rule in rules for word in ("--set", "model." + rule)]
+    found = granary.json(*assess, "--set", "simulation.pricing_draws=65536", *words)
+    assert found["designs"] == plain["designs"]
+    rerun = by_name(granary.json("run", "plain.study.toml", *words))[found["managed"]["fund"]]
+    for key in ("survival", "capital", "call_value"):
+        assert found["managed"]["managed"][key] == rerun[key]
+    assert rerun["survival"] > 0.96

@@ -7,6 +7,7 @@
 #include "host/base/core/words.hpp"
 #include "host/pool/assess/backtest.hpp"
 #include "host/pool/assess/findings.hpp"
+#include "host/pool/assess/managed.hpp"
 #include "host/pool/assess/past_years.hpp"
 #include "host/pool/assess/sensitivity.hpp"
 #include "host/pool/first_year/submission.hpp"
@@ -171,6 +172,7 @@ Assessment assess(const LossHistory& history, const Settings& settings, Machine&
   if (settings.tornado) describe_sensitivity(findings, history, pattern, machine, notes, progress, digest, result);
   const Result funds = run_shared_funds(findings, as_if, machine, progress);
   copy_into(funds, result.add_group("funds"));
+  describe_managed(findings, chosen, losses.cases[0].models[0], machine, progress, digest, result);
   result.set("supported", std::int64_t{supported});
   result.set("digest", digest.add(funds.text("digest")).hex());
   return {std::move(result), chosen};

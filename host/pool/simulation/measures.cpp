@@ -120,10 +120,10 @@ const Measure* find_measure(const std::string& name) {
 }
 
 bool is_unused(const Columns& columns, const std::string& array) {
-  std::string name = array;
+  std::string_view name = array;
   for (const std::string_view suffix : {"_total_se", "_se"})
-    if (name.ends_with(suffix)) name.resize(name.size() - suffix.size());
-  const Measure* measure = find_measure(name);
+    if (name.ends_with(suffix)) name.remove_suffix(suffix.size());
+  const Measure* measure = find_measure(std::string(name));
   if (measure == nullptr || !measure->is_optional()) return false;
   const Array& values = *std::ranges::find(columns.arrays(), name, &Array::name);
   return std::ranges::all_of(std::get<std::vector<double>>(values.values), [](double x) { return std::isnan(x); });

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "host/base/core/words.hpp"
+#include "host/report/assess/managed.hpp"
 #include "host/report/assess/sensitivity.hpp"
 #include "host/report/run/sections.hpp"
 
@@ -156,6 +157,7 @@ std::vector<std::string> assessment_findings(const Result& result) {
   const std::string pattern = time_pattern_in_words(result);
   const std::string worst = sensitivity_in_words(result);
   findings.push_back(pattern + (pattern.empty() || worst.empty() ? "" : " ") + worst);
+  findings.push_back(managed_in_words(result));
   std::erase(findings, "");
   return findings;
 }

@@ -4,6 +4,7 @@
 
 #include "host/base/core/words.hpp"
 #include "host/report/assess/assessed.hpp"
+#include "host/report/assess/managed.hpp"
 #include "host/report/assess/sensitivity.hpp"
 #include "host/report/history_sections.hpp"
 #include "host/report/run/sections.hpp"
@@ -139,10 +140,11 @@ void state_assessment_assumptions(const Result& result, Page& page) {
       fmt::format("Past loss costs{} stand for future ones. A change in climate, farming or the terms of cover is "
                   "allowed for only by a drift that is asked for.",
                   result.has("on_level") ? ", on-levelled by " + result.text("on_level") + "," : ""));
-  page.assumption(fmt::format(
-      "A fund earns {:g}% a year, never changes its premium rates, has no expenses and pays out no surplus. "
-      "It is ruined the first time it ends a year below zero.",
-      100 * result.number("interest")));
+  page.assumption(
+      fmt::format("A fund earns {:g}% a year. Unless it is shown as managed, it never changes its premium rates, has "
+                  "no expenses and pays out no surplus. "
+                  "It is ruined the first time it ends a year below zero.",
+                  100 * result.number("interest")));
   if (result.number("final_liability") > result.number("liability"))
     page.assumption(
         "The yearly cost sets the first year's cover against capital that must meet later, larger liabilities too. "
@@ -163,6 +165,7 @@ void page_assess(const Result& result, Page& page) {
   show_sensitivity(result, page);
   show_cover(result, page);
   show_who_pays(result, page);
+  show_managed(result, page);
   show_checks(result, page, false);
   show_backtest(result, page);
   show_submission(funds, page, [&](const std::string& fund) { return AssessedDesign(result, fund).title(); });

@@ -2,6 +2,7 @@
 
 #include "host/base/core/words.hpp"
 #include "host/report/assess/assessed.hpp"
+#include "host/report/assess/managed.hpp"
 #include "host/report/assess/sensitivity.hpp"
 
 namespace granary::report {
@@ -36,6 +37,7 @@ std::string text_assess(const Result& result) {
                         format_table(member_rows(result, std::string::npos)));
   if (details && result.has("sensitivity"))
     text += "\nThe recommended design under other assumptions:\n" + format_table(sensitivity_rows(result), 3);
+  if (details) text += managed_text(result);
   text += "\n";
   if (result.has("study_file"))
     text += fmt::format("To rerun this design: granary run {}\n", result.text("study_file"));

@@ -5,8 +5,10 @@
 #include "host/api/pool/source.hpp"
 #include "host/api/pool/study_file.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
 #include "host/base/results/json.hpp"
 #include "host/pool/assess/assess.hpp"
+#include "host/pool/study/rules.hpp"
 
 namespace granary::api {
 namespace {
@@ -43,6 +45,12 @@ void declare_assess(OptionList& list, AssessOptions& options) {
   declare_output(list, options);
 }
 
+// Whether an assignment is to model.loading, or to a rule of a managed fund.
+bool sets_a_rule(const std::string& assignment) {
+  const std::vector<std::string> path = split(assignment.substr(0, assignment.find('=')), '.');
+  return path.size() > 1 && (path[1] == "loading" || std::ranges::count(rule_keys(), path[1]) > 0);
+}
+
 assess::Settings assessment_settings(const AssessOptions& options, const Call& call) {
   assess::Settings settings{
       .backtest = !options.no_backtest, .tornado = !options.no_tornado, .capital = options.capital};
@@ -53,8 +61,11 @@ assess::Settings assessment_settings(const AssessOptions& options, const Call& c
   settings.survival = options.survival.value_or(settings.survival);
   settings.resamples = options.resamples.value_or(settings.resamples);
   for (const std::string& assignment : options.set)
-    if (assignment.starts_with("model"))
-      reject("--set {}: an assessment makes its own models; edit the study that it writes", assignment);
+    if (assignment.starts_with("model") && !sets_a_rule(assignment))
+      reject(
+          "--set {}: an assessment makes its own models, and takes only their rules and loading; edit the study that "
+          "it writes",
+          assignment);
   settings.adjust = [&call](const Study& study) {
     Notes repeated;
     return overridden(study, call, repeated);
@@ -100,6 +111,13 @@ Json assessment_json(const Result& result) {
     design.update(row);
     design.erase("design");
     design.erase("title_of_design");
+  }
+  const Result& managed = result.group("managed");
+  summary["managed"] = {{"fund", managed.text("fund")}, {"rules", managed.text("rules")}};
+  for (Json fund : json_rows(managed, "model")) {
+    const std::string name = fund["model"];
+    fund.erase("model");
+    summary["managed"][name] = fund;
   }
   summary["members"] = json_rows(result.group("members"), "region");
   add_time_pattern_json(result, summary);
