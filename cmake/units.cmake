@@ -9,7 +9,7 @@ set(granary_light_sources
   "pool/assess/[^p]"
   "pool/history/(derive|models|split|synthetic)"
   "pool/segregate/(segregate|store|summary|units)"
-  "pool/simulation/(break_even|contract|doubtful|fund|last_year|measure|members|outcome|prepare|priced|recovery|results|run|slots|store)"
+  "pool/simulation/(break_even|contract|doubtful|fund|last_year|me[am]|outcome|prepare|priced|recovery|results|run|slots|store)"
   "analyses/index/(analysis|contract|records|request|run|summary|tables)"
   "analyses/rank/(describe|request|run|summary)"
   "analyses/ruin/(adjustment|claims|fitted|paths|request|run|summary|tables)"

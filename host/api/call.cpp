@@ -1,32 +1,40 @@
 #include "host/api/call.hpp"
 
+#include <mutex>
+
+#include "granary/cluster.hpp"
+#include "host/api/result_files.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/files.hpp"
+#include "host/base/core/keep_alive.hpp"
 #include "host/base/results/json.hpp"
 #include "host/base/results/stored_notes.hpp"
 #include "host/engine/device/machine.hpp"
 #include "host/report/page.hpp"
 
 namespace granary::api {
-namespace {
-
-void write_with_page(const OutputOptions& options, const Result& result) {
-  write_result(options.output, result);
-  try {
-    if (!options.no_report) write_atomically(report::page_beside(options.output), report::render(result));
-  } catch (const std::runtime_error& error) {
-    fail("{} was written, but not its report: {}", options.output.string(), error.what());
-  }
-}
-
-}  // namespace
-
 Call::Call(const Caller& caller, const OptionList& options)
     : caller_(caller), options_(options), notes_([this](const Note& note) { tell(note); }) {
-  progress_ = [this](const std::string& what, double done, double total) {
+  struct Latest {
+    std::recursive_mutex mutex;
+    std::string what;
+    double done = 0;
+    double total = 0;
+  };
+  const auto latest = std::make_shared<Latest>();
+  progress_ = [this, latest](const std::string& what, double done, double total) {
+    const std::lock_guard lock(latest->mutex);
+    std::tie(latest->what, latest->done, latest->total) = std::tie(what, done, total);
     if (caller_.progress) caller_.progress(what, done, total);
     if (!deferred_ && caller_.interrupt && caller_.interrupt() == Interrupt::stop)
       throw Cancelled("stopped on request");
+  };
+  repeat_progress_ = [this, latest] {
+    const std::lock_guard lock(latest->mutex);
+    if (latest->done < latest->total)
+      progress_(latest->what, latest->done, latest->total);
+    else
+      progress_("working", 0, 1);
   };
 }
 
@@ -38,7 +46,11 @@ void Call::tell(const Note& note) const {
   if (caller_.note && (note.warning || !only_warnings_)) caller_.note({note.warning, in_callers_words(note.text)});
 }
 
+// Another rank cannot stop on its own, and has nothing to tell.
 void Call::guard(const std::function<void()>& body) const {
+  const FileGuard files;
+  const bool leads = caller_.cluster == nullptr || caller_.cluster->leads();
+  const KeepAlive alive(leads ? repeat_progress_ : [] {});
   try {
     options_.check();
     body();
@@ -71,7 +83,7 @@ Result Call::deliver(Result result, Json summary) {
   set_summary(result, summary);
   store_notes(notes_.all(), result);
   try {
-    if (!output_.output.empty()) write_with_page(output_, result);
+    if (!output_.output.empty()) write_with_page(output_, result, *this);
   } catch (const RunError& error) {
     throw SaveError(error.what(), std::move(result));
   }

@@ -49,6 +49,7 @@ class Call {
   const OptionList& options_;
   Notes notes_;
   Progress progress_;
+  std::function<void()> repeat_progress_;
   bool deferred_ = false;
   bool only_warnings_ = false;
   OutputOptions output_;

@@ -1,5 +1,6 @@
 #include "granary/report.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/results/changes.hpp"
 #include "host/base/results/export.hpp"
 #include "host/report/page.hpp"
 #include "host/report/text.hpp"
@@ -11,7 +12,10 @@ std::string summary_json(const Result& result) {
   return result.text("summary");
 }
 
-std::string summary_text(const Result& result) { return report::render_text(result); }
+std::string summary_text(const Result& result) {
+  const std::string notice = change_notice(result);
+  return (notice.empty() ? "" : "This result " + notice + ".\n") + report::render_text(result);
+}
 
 std::string report_page(const Result& result) { return report::render(result); }
 

@@ -1,9 +1,12 @@
 #include "host/cli/execute.hpp"
 
+#include <unistd.h>
+
 #include <csignal>
 
 #include "granary/report.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/core/visible.hpp"
 #include "host/cli/mpi.hpp"
 #include "host/cli/progress_bar.hpp"
 #include "host/cli/signals.hpp"
@@ -19,11 +22,13 @@ void arrange_signals(const api::OptionList& options) {
   }
 }
 
+// Text that is an answer in itself, such as CSV, is data unless it goes to a terminal.
 void print_answer(const api::Answer& answer, bool json) {
-  if (const auto* text = std::get_if<std::string>(&answer)) return fmt::print("{}", *text);
+  if (const auto* text = std::get_if<std::string>(&answer))
+    return fmt::print("{}", ::isatty(STDOUT_FILENO) != 0 ? visible(*text, "\n") : *text);
   const auto& result = std::get<Result>(answer);
   if (!result.has("kind")) return;  // This rank only served the first.
-  fmt::print("{}", json ? summary_json(result) + "\n" : summary_text(result));
+  fmt::print("{}", visible(json ? summary_json(result) + "\n" : summary_text(result)));
   if (result.has("failure")) fail("{}", result.text("failure"));
 }
 
@@ -34,22 +39,18 @@ void execute(const api::Command& command, const api::Invocation& invocation, con
   arrange_signals(invocation.options);
   ProgressBar bar;
   Caller caller{.progress = [&](const std::string& what, double done, double total) { bar.show(what, done, total); },
-                .note =
-                    [&](const Note& note) {
-                      bar.clear();
-                      fmt::print(stderr, "{}: {}\n", note.warning ? "warning" : "note", note.text);
-                    },
+                .note = [&](const Note& note) { bar.print((note.warning ? "warning: " : "note: ") + note.text); },
                 .interrupt = take_interrupt,
                 .command = command_line,
                 .command_line = true};
   const auto run = [&] {
     try {
       const api::Answer answer = invocation.run(caller);
-      bar.clear();
+      bar.stop();
       print_answer(answer, json);
     } catch (const SaveError& error) {
-      bar.clear();
-      if (!json) fmt::print("{}", summary_text(error.result()));  // The figures are not lost with the file.
+      bar.stop();
+      if (!json) fmt::print("{}", visible(summary_text(error.result())));  // The figures are not lost with the file.
       throw;
     }
   };
@@ -57,6 +58,7 @@ void execute(const api::Command& command, const api::Invocation& invocation, con
   if (!command.uses_ranks || !launched_with_others()) return run();
   with_mpi([&](Cluster& cluster) {
     caller.cluster = &cluster;
+    if (!cluster.leads()) bar.stop();
     run();
   });
 }

@@ -2,13 +2,14 @@
 #include <cstdio>
 
 #include "granary/error.hpp"
+#include "host/base/core/visible.hpp"
 #include "host/cli/dispatch.hpp"
 
 namespace granary::cli {
 namespace {
 
 int report_failure(const char* message, int status) {
-  std::fprintf(stderr, "error: %s\n", message);
+  std::fprintf(stderr, "error: %s\n", visible(message).c_str());
   return status;
 }
 

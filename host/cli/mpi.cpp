@@ -8,6 +8,7 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/thread_pool.hpp"
+#include "host/base/core/visible.hpp"
 
 #ifdef GRANARY_HAS_MPI
 #include <mpi.h>
@@ -89,7 +90,7 @@ void with_mpi(const std::function<void(Cluster&)>& body) {
   } catch (const Cancelled&) {
     if (cluster.leads()) throw;
   } catch (const std::exception& error) {
-    fmt::print(stderr, "error: rank {}: {}\n", cluster.rank(), error.what());
+    fmt::print(stderr, "error: rank {}: {}\n", cluster.rank(), visible(error.what()));
     MPI_Abort(MPI_COMM_WORLD, dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1);
   }
 }

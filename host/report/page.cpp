@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/base/results/changes.hpp"
 #include "host/base/results/stored_notes.hpp"
 #include "host/report/svg.hpp"
 
@@ -208,6 +209,8 @@ std::string Page::html(const Result& result) const {
   for (const std::size_t i : order)
     top += fmt::format("<a href=\"#section-{}\">{}</a> ", i + 1, escape(whole.headings_[i]));
   top += "</nav>\n";
+  if (const std::string notice = change_notice(result); !notice.empty())
+    top += element("p", "This result " + notice + ".", " class=\"alert\"");
   if (warnings > 0)
     top += fmt::format("<p class=\"alert\">Read these figures with the <a href=\"#section-{}\">{}</a> below.</p>\n",
                        headings_.size() + 1, warnings == 1 ? "warning" : fmt::format("{} warnings", warnings));

@@ -216,12 +216,8 @@ Outlook assess(const Autoregression& model, const Surplus& surplus, Runner& runn
             outlook.cells, runner.notes);
   if (sampling != Sampling::plain && obstacle.empty())
     tilt_cells(process, model, surplus, runner, label, outlook.cells);
-  const bool few = std::ranges::any_of(outlook.cells, [&](const Cell& cell) {
-    return cell.method == "plain" && cell.probability.value * runner.simulation.paths < 100;
-  });
-  if (few && !obstacle.empty())
-    runner.notes.warn("{}: some probabilities rest on under 100 ruined paths, and tilting cannot help, since {}", label,
-                      obstacle);
+  note_rare_ruin(outlook.cells, runner, label,
+                 obstacle.empty() ? "use auto sampling" : "tilting cannot help, since " + obstacle);
   return outlook;
 }
 

@@ -91,6 +91,7 @@ Outlook assess(const CompoundPoisson& model, const Surplus& surplus, Runner& run
            .ultimate = found.certain_ruin ? 1 : ultimate_ruin(model, premium, capital, runner.notes)});
   }
   simulate_claims(model, surplus, runner, outlook.cells);
+  note_rare_ruin(outlook.cells, runner, "compound Poisson", "the ultimate probability bounds them from above");
   return outlook;
 }
 

@@ -14,6 +14,16 @@ Tally Runner::run(const Experiment& experiment, const std::string& what) {
   return tally;
 }
 
+void note_rare_ruin(const std::vector<Cell>& cells, Runner& runner, const std::string& label,
+                    const std::string& advice) {
+  const auto is_rare = [&](const Cell& cell) {
+    return cell.method == "plain" && cell.probability.value * runner.simulation.paths < 100;
+  };
+  if (std::ranges::any_of(cells, is_rare))
+    runner.notes.warn("{}: some probabilities rest on under 100 ruined paths, and 0 means only under about {:.1g}; {}",
+                      label, 3.0 / runner.simulation.paths, advice);
+}
+
 GridRows::GridRows(const Surplus& surplus, double unit)
     : surplus_(surplus), unit_(unit), deficit_(make_axis(0x1p-6, 0, 0x1p33)) {}
 

@@ -17,6 +17,10 @@ struct Runner {
   Tally run(const Experiment& experiment, const std::string& what);
 };
 
+/// Warns if too few plain paths were ruined for some probability and its error to mean much.
+void note_rare_ruin(const std::vector<Cell>& cells, Runner& runner, const std::string& label,
+                    const std::string& advice);
+
 /// The rows that a RuinGrid records, and their meaning.
 class GridRows {
  public:

@@ -183,6 +183,9 @@ Result price_contracts(Machine& machine, const Model& model, const Simulation& s
   describe_simulation(simulation, result);
   result.set("digest", digest.hex());
   add_terms(model, contracts, simulation, result, notes);
+  if (const double longest = std::ranges::max(payout_periods); simulation.seasons < 10 * longest)
+    notes.warn("payouts at return periods over {} years rest on fewer than 10 seasons, or are absent; use --paths {}",
+               format_count(simulation.seasons / 10.0), 10 * longest);
   result.add_dimension("period", column_of(payout_periods, std::identity{}), "Return period", "year");
   result.add("total_quantile", {"scenario", "period"}, rows_from(scenarios, &Payouts::total_quantiles),
              "The portfolio's payout at a return period", "money");

@@ -4,6 +4,7 @@
 
 #include "host/analyses/weather/config.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/core/words.hpp"
 #include "host/base/results/stored_notes.hpp"
 #include "host/base/settings/reading_keys.hpp"
 
@@ -59,6 +60,18 @@ Result price_event_losses(const Setting& file, const Request& request, Multiplie
   return price_moments(table.contracts, moments_of_events(table.probabilities, table.losses), multipliers, notes);
 }
 
+void note_rare_events(const Result& result, u64 seasons, Notes& notes) {
+  const std::vector<double> probabilities = result.numbers("probability");
+  std::vector<std::string> rare;
+  for (std::size_t i = 0; i < probabilities.size(); ++i)
+    if (std::round(probabilities[i] * seasons) < 10) rare.push_back("'" + result.values<std::string>("event")[i] + "'");
+  if (!rare.empty())
+    notes.warn(
+        "fewer than 10 of the {} seasons had {}, so the probability and its error say little, and 0 means only under "
+        "about {:.1g}; raise --paths",
+        format_count(seasons), join(rare, 5), 3.0 / seasons);
+}
+
 }  // namespace
 
 Result run_fit(const Request& request, Machine& machine, Notes& notes, const Progress& progress) {
@@ -79,7 +92,9 @@ Result run_events(const Request& request, Machine& machine, Notes& notes, const 
       request.keep_catalogue ? catalogue_from(config, simulation, input.model.stations.size(), notes) : 0;
   const Model model = finished_model(input, machine, notes, progress);
   const std::vector<JointEvent> events = resolve_events(terms, model, simulation.year);
-  return simulate_events(machine, model, simulation, events, catalogue, progress);
+  Result result = simulate_events(machine, model, simulation, events, catalogue, progress);
+  note_rare_events(result, simulation.seasons, notes);
+  return result;
 }
 
 Result run_price(const Request& request, Machine& machine, Notes& notes, const Progress& progress) {

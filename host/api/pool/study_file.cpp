@@ -21,7 +21,7 @@ std::filesystem::path StudyFile::write(const Study& study, Notes& notes) const {
   if (named_.empty() && stem_.empty()) return {};
   const std::string text = "# Derived from a loss history. Edit it, and run it with granary run.\n" + to_toml(study);
   std::filesystem::path file = named_.empty() ? std::filesystem::path(stem_ + ".study.toml") : named_;
-  for (int copy = 2; named_.empty() && std::filesystem::exists(file) && read_bytes(file) != text; ++copy)
+  for (int copy = 2; named_.empty() && std::filesystem::exists(file) && read_output(file) != text; ++copy)
     file = fmt::format("{}.study-{}.toml", stem_, copy);
   write_atomically(file, text);
   notes.inform("the derived study is in {}", file.string());

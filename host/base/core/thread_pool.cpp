@@ -13,6 +13,9 @@
 #include <utility>
 #include <vector>
 
+#include "host/base/core/files.hpp"
+#include "host/base/core/keep_alive.hpp"
+
 namespace granary {
 
 int available_threads() {
@@ -37,6 +40,7 @@ struct ThreadPool::State {
   std::atomic<bool> busy = false;
   std::atomic<std::size_t> next = 0;
   const std::function<void(std::size_t)>* task = nullptr;
+  std::shared_ptr<FileGuard::Record> files;  // Of the thread that gave the task.
   std::size_t count = 0;
   std::size_t round = 0;
   int helping = 0;
@@ -48,6 +52,7 @@ struct ThreadPool::State {
     for (std::size_t index = next++; index < count; index = next++) {
       try {
         (*task)(index);
+        keep_alive();
       } catch (...) {
         const std::lock_guard lock(mutex);
         if (!error || index < error_index) error = std::current_exception(), error_index = index;
@@ -61,6 +66,7 @@ struct ThreadPool::State {
     for (std::size_t seen = 0; begun.wait(lock, stop, [&] { return task != nullptr && round != seen; });) {
       seen = round;
       ++helping;
+      const FileGuard guard(files);
       lock.unlock();
       drain();
       lock.lock();
@@ -81,11 +87,15 @@ int ThreadPool::size() const { return static_cast<int>(state_->workers.size()) +
 void ThreadPool::for_each(std::size_t count, const std::function<void(std::size_t)>& task) {
   State& state = *state_;
   if (count < 2 || state.workers.empty() || state.busy.exchange(true)) {
-    for (std::size_t index = 0; index < count; ++index) task(index);
+    for (std::size_t index = 0; index < count; ++index) {
+      task(index);
+      keep_alive();
+    }
     return;
   }
   std::unique_lock lock(state.mutex);
   state.task = &task;
+  state.files = FileGuard::current();
   state.count = count;
   state.next = 0;
   ++state.round;

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <utility>
 
+#include "host/base/core/visible.hpp"
+
 namespace granary {
 namespace {
 
@@ -80,14 +82,15 @@ std::string format_table(const std::vector<std::vector<std::string>>& rows, std:
   std::vector<std::size_t> widths;
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], characters(row[i]));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], characters(visible(row[i], "")));
   }
   std::string text;
   for (const auto& row : rows) {
     std::string line;
     for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::string padding(widths[i] - characters(row[i]), ' ');
-      line += (i < text_columns ? row[i] + padding : padding + row[i]) + "  ";
+      const std::string cell = visible(row[i], "");
+      const std::string padding(widths[i] - characters(cell), ' ');
+      line += (i < text_columns ? cell + padding : padding + cell) + "  ";
     }
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }

@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include <mutex>
 #include <string>
 #include <string_view>
 
@@ -10,6 +11,9 @@
 
 /// What writing and reading share. HDF5 works on an image in memory, so it takes no locks and never meets a full disk.
 namespace granary::hdf5 {
+
+/// Held while the library is in use: not every build of it, and no build of its dimension scales, is safe for threads.
+inline std::mutex library_mutex;
 
 inline void check(hid_t status) {
   if (status < 0) fail("the HDF5 library reported an error");

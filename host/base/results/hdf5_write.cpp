@@ -4,6 +4,7 @@
 #include <span>
 
 #include "host/base/core/files.hpp"
+#include "host/base/results/changes.hpp"
 #include "host/base/results/hdf5.hpp"
 #include "host/base/results/result.hpp"
 
@@ -82,11 +83,13 @@ void write_group(hid_t group, const Result& result) {
 }  // namespace
 
 std::string result_image(const Result& result) {
+  const std::lock_guard lock(hdf5::library_mutex);
   const Handle access(hdf5::new_memory_access());
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   check(H5Pset_link_creation_order(creation, ordered));
   const Handle memory(H5Fcreate("/dev/null/granary-output", H5F_ACC_TRUNC, creation, access));
   write_group(Handle(H5Gopen2(memory, "/", H5P_DEFAULT)), result);
+  write_attribute(memory, checksums_attribute, checksums_of(result));
   check(H5Fflush(memory, H5F_SCOPE_GLOBAL));
   const ssize_t size = H5Fget_file_image(memory, nullptr, 0);
   check(size);

@@ -6,6 +6,7 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/settings/settings.hpp"
+#include "host/base/settings/toml_limits.hpp"
 #include "host/base/tables/text.hpp"
 
 namespace granary {
@@ -13,6 +14,10 @@ namespace granary {
 struct SettingBuilder {
   using Kind = Setting::Kind;
   using Path = std::span<const std::string>;
+
+  // Each item of a list keeps a copy of its key and its place, so neither may be long.
+  static constexpr std::size_t longest_key = 1000;
+  static constexpr std::size_t longest_place = 200;
 
   std::string source;
   std::filesystem::path folder;
@@ -25,6 +30,9 @@ struct SettingBuilder {
   }
 
   [[nodiscard]] Setting build(const toml::node& node, const std::string& key) const {
+    if (key.size() > longest_key)
+      granary::reject("{}: a key has {} characters, and the limit is {}", place_of(node.source().begin.line),
+                      format_count(key.size()), format_count(longest_key));
     Setting made;
     made.key_ = key;
     made.overridden_ = !numbered;
@@ -59,6 +67,7 @@ struct SettingBuilder {
 
   // What does not parse as a TOML value is text, so that copula=t needs no quotes.
   [[nodiscard]] Setting value_of(const std::string& text, const std::string& key) const {
+    if (text.find_first_of("{\n") != std::string::npos) check_toml_limits(text, source);
     try {
       return build(*toml::parse("value = " + text).get("value"), key);
     } catch (const toml::parse_error&) {
@@ -108,6 +117,7 @@ struct SettingBuilder {
 };
 
 Setting Setting::parse(const std::string& toml, const std::string& source, const std::filesystem::path& folder) {
+  check_toml_limits(toml, source);
   try {
     return SettingBuilder{source, folder}.build(toml::parse(toml), "");
   } catch (const toml::parse_error& error) {
@@ -144,10 +154,14 @@ void Setting::assign_data(const std::string& path, const Data& input, const std:
 
 void Setting::assign(const std::string& assignment, const std::string& origin) {
   const std::size_t equals = assignment.find('=');
-  const SettingBuilder builder{origin + " " + assignment, {}, false};
+  const bool is_long = assignment.size() > SettingBuilder::longest_place;
+  const SettingBuilder builder{
+      origin + " " + assignment.substr(0, SettingBuilder::longest_place) + (is_long ? "..." : ""), {}, false};
   const std::vector<std::string> path = split(assignment.substr(0, equals), '.');
   if (equals == std::string::npos || std::ranges::count(path, "") > 0)
     granary::reject("{}: must have the form table.key=value", builder.source);
+  if (path.size() > most_key_parts)
+    granary::reject("{}: a key has more than {} dotted parts, which is the limit", builder.source, most_key_parts);
   if (SettingBuilder::assign(*this, path, builder.value_of(assignment.substr(equals + 1), path.back()), true) == 0)
     granary::reject("{}: nothing in {} matches '{}'", builder.source, place_, assignment.substr(0, equals));
 }

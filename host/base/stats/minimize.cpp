@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/keep_alive.hpp"
 #include "host/base/core/numbers.hpp"
 #include "host/base/stats/solve.hpp"
 
@@ -22,6 +23,7 @@ struct Tracker {
   static double evaluate(unsigned size, const double* x, double* /*gradient*/, void* data) {
     auto& self = *static_cast<Tracker*>(data);
     try {
+      keep_alive();
       const double value = self.f({x, size});
       if (value < self.best.value) {
         self.best.value = value;

@@ -1,13 +1,13 @@
 #include "host/engine/device/cpu.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <bit>
 #include <cstring>
 #include <fstream>
 #include <new>
 #include <utility>
+
+#include "host/base/core/memory.hpp"
 
 namespace granary {
 namespace {
@@ -19,7 +19,9 @@ void* thread_scratch(std::size_t bytes) {
     char bytes[64];
   };
   thread_local std::vector<Line> lines;
-  if (lines.size() <= bytes / sizeof(Line)) lines.resize(bytes / sizeof(Line) + 1);
+  if (lines.size() > bytes / sizeof(Line)) return lines.data();
+  require_memory(static_cast<double>(bytes), "each thread of the simulation", "use fewer --threads");
+  lines.resize(bytes / sizeof(Line) + 1);
   return lines.data();
 }
 
@@ -81,9 +83,12 @@ class Cpu final : public Device {
     return "CPU";
   }
 
-  [[nodiscard]] std::size_t free_bytes() override { return ::sysconf(_SC_PHYS_PAGES) * ::sysconf(_SC_PAGESIZE); }
+  [[nodiscard]] std::size_t free_bytes() override { return static_cast<std::size_t>(available_memory()); }
 
-  void* allocate(std::size_t bytes) override { return std::memset(::operator new(bytes, line_alignment), 0, bytes); }
+  void* allocate(std::size_t bytes) override {
+    require_memory(static_cast<double>(bytes), "one of the simulation's tables");
+    return std::memset(::operator new(bytes, line_alignment), 0, bytes);
+  }
   void release(void* memory) noexcept override { ::operator delete(memory, line_alignment); }
   void upload(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
   void download(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }

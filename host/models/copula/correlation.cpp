@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/keep_alive.hpp"
 
 namespace granary {
 namespace {
@@ -39,6 +40,7 @@ struct Dual {
   double value;
 
   Dual(MatrixXd matrix, const VectorXd& y) : shift(y) {
+    keep_alive();
     matrix.diagonal() += y;
     const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(matrix);
     eigenvalues = solver.eigenvalues();
@@ -68,6 +70,7 @@ VectorXd newton_step(const Dual& dual) {
   VectorXd direction = residual.cwiseQuotient(preconditioner);
   double energy = residual.dot(direction);
   for (int i = 0; i < 100 && residual.norm() > 1e-3 * dual.gradient.norm(); ++i) {
+    keep_alive();
     const MatrixXd scaled = direction.asDiagonal() * kept;
     const MatrixXd inner = scaled.transpose() * dual.eigenvectors;
     const VectorXd curved = diagonal_of(kept, weights.cwiseProduct(inner), dual.eigenvectors) + 1e-10 * direction;
@@ -102,6 +105,7 @@ MatrixXd echelon(const MatrixXd& root) {
   MatrixXd factor = MatrixXd::Zero(root.rows(), root.cols());
   Index rank = 0;
   for (Index row = 0; row < root.rows(); ++row) {
+    keep_alive();
     VectorXd rest = root.row(row);
     for (int pass = 0; pass < 2; ++pass) {
       const VectorXd along = basis.leftCols(rank).transpose() * rest;

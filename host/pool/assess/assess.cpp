@@ -46,7 +46,7 @@ Study fit_losses(const LossHistory& history, const Settings& settings, Machine& 
   if (!model)
     reject("no distribution can be fitted to the pool's loss costs: too few of its {} years have distinct losses",
            years);
-  const Simulation simulation = adjusted(*model, history, settings).simulation;
+  const Simulation simulation = for_choosing(adjusted(*model, history, settings).simulation);
   check_simulation(simulation);
   choose_copula(*model, history.as_if(years).pooled(pool::liabilities_of(*model)), simulation,
                 pool::first_year_draws(simulation, *model), machine);

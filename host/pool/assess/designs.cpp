@@ -57,6 +57,11 @@ Model member_of_layer_pool(const Case& owner, const std::string& region, std::sp
 
 }  // namespace
 
+Simulation for_choosing(Simulation simulation) {
+  simulation.seed = Simulation().seed;
+  return simulation;
+}
+
 Layer shared_layer(const Study& losses, Notes& notes) {
   const Case& owner = losses.cases[0];
   double ler = porth_ler;
@@ -128,6 +133,7 @@ Book make_book(const Study& losses, const Prices& prices, Machine& machine, Note
 
   // The first-year law of every subject that may be covered.
   Study subjects = losses;
+  subjects.simulation = for_choosing(losses.simulation);
   subjects.cases[0].models = {layer_pool};
   const pool::Prepared prepared = pool::prepare(subjects, machine, notes);
   pool::FirstYear first_year(owner, prepared.cases[0].losses);
@@ -136,7 +142,7 @@ Book make_book(const Study& losses, const Prices& prices, Machine& machine, Note
   const std::size_t of_layers = first_year.add_claims(prepared.cases[0].contracts[0]);
   const std::size_t of_ceded = first_year.add_losses(ceded);
   const std::vector<pool::YearLaw> laws =
-      first_year.draw(machine, losses.simulation, pool::first_year_draws(losses.simulation, owner),
+      first_year.draw(machine, subjects.simulation, pool::first_year_draws(losses.simulation, owner),
                       progress_as(progress, "subjects of cover"));
 
   // The pool of layers buys in the same market as the pool, and so at the same lambda.
@@ -146,7 +152,7 @@ Book make_book(const Study& losses, const Prices& prices, Machine& machine, Note
     buyers.emplace_back(fund_named("pool"), Subject::ceded, laws[of_ceded], prices.ceded_brokerage, prices.wang);
   else
     notes.inform("the split cedes no crop, so there is no design with cover on ceded crops");
-  const std::vector<FoundCover> covers = search_covers(losses, buyers, prices.cost_of_capital, machine, progress);
+  const std::vector<FoundCover> covers = search_covers(subjects, buyers, prices.cost_of_capital, machine, progress);
 
   BookMaker maker(losses);
   Design alone{"alone", "Each region alone"};

@@ -66,4 +66,8 @@ Study study_of(const Book& book, std::span<const std::size_t> funds, std::span<c
 /// Lays out the designs on a study's one loss model, and finds each pool's cover of least yearly cost.
 Book make_book(const Study& losses, const Prices& prices, Machine& machine, Notes& notes, const Progress& progress);
 
+/// The copula and the covers' terms are chosen on the default seed's draws. Another seed then measures the same
+/// designs, and its figures differ by no more than their errors.
+Simulation for_choosing(Simulation simulation);
+
 }  // namespace granary::assess

@@ -37,19 +37,14 @@ std::vector<double> points(const Choices& choices, int steps, int level, std::op
 class DesignSearch {
  public:
   DesignSearch(const std::vector<Candidate>& candidates, const Goal& goal, Trials& trials)
-      : candidates_(candidates), goal_(goal), runner_(trials) {
-    for (const Candidate& candidate : candidates) terms_.push_back(terms_for(candidate));
-  }
+      : candidates_(candidates), goal_(goal), runner_(trials) {}
 
-  // The first ranges span the losses of most years. Where no design within them meets the goal, the loss that matters
-  // may be rarer than that, and the search is made again up to the largest loss drawn.
+  // Where no design within the first ranges meets the goal, the loss that matters may be rarer than they reach.
   std::vector<Trial> run() {
-    search();
+    search(Reach::most_years);
     const bool met = std::ranges::any_of(trials_, [&](const Trial& trial) { return goal_.met_by(trial); });
-    if (!met && !(goal_.attachment.given() && goal_.width.given())) {
-      for (std::size_t i = 0; i < candidates_.size(); ++i) terms_[i] = terms_for(candidates_[i], true);
-      search();
-    }
+    if (!met && !goal_.width.given()) search(Reach::every_width);
+    if (!met && !goal_.attachment.given()) search(Reach::every_layer);
     std::ranges::stable_sort(trials_, [](const Trial& a, const Trial& b) {
       return std::pair(a.cost.value, -a.survival()) < std::pair(b.cost.value, -b.survival());
     });
@@ -57,7 +52,13 @@ class DesignSearch {
   }
 
  private:
-  void search() {
+  // How far the default ranges go: over the losses of most years; with widths up to the largest loss drawn; or with
+  // attachments up to there too.
+  enum class Reach { most_years, every_width, every_layer };
+
+  void search(Reach reach) {
+    terms_.clear();
+    for (const Candidate& candidate : candidates_) terms_.push_back(terms_for(candidate, reach));
     for (std::size_t candidate = 0; candidate < candidates_.size(); ++candidate) try_grid(candidate, 0, nullptr);
     for (int level = 1, round = 0; level <= refinements && round < most_rounds; ++round) {
       const Design before = best_cover();
@@ -67,11 +68,13 @@ class DesignSearch {
   }
 
   // Attachments run from the first quantile to the second, and the widest layer reaches from the first to the third.
-  Terms terms_for(const Candidate& candidate, bool whole_range = false) {
+  Terms terms_for(const Candidate& candidate, Reach reach) {
+    const bool whole_range = reach != Reach::most_years;
     const std::vector<double> q = whole_range ? runner_.subject_quantiles(candidate, {0, 0.995, 1}, 1 << 22)
                                               : runner_.subject_quantiles(candidate, {0.05, 0.995, 0.9995}, 1 << 17);
     const double span = rounded(std::max(q[2] - q[0], 1e-6) * (whole_range ? 1.05 : 1), 2);
-    return {goal_.attachment.given() ? goal_.attachment : Choices{{}, rounded(q[0], 2), rounded(q[1], 2)},
+    const double highest = rounded(reach == Reach::every_layer ? q[2] : q[1], 2);
+    return {goal_.attachment.given() ? goal_.attachment : Choices{{}, rounded(q[0], 2), highest},
             goal_.width.given() ? goal_.width : Choices{{}, span / 20, span},
             goal_.placed_share.given() ? goal_.placed_share : Choices{{}, 0.2, 1}};
   }
@@ -202,12 +205,12 @@ Result optimize(const std::vector<Candidate>& candidates, const Goal& goal, batc
   }
   result.add_index("design", trials.size(), 1);
   columns.add_to(result);
+  pool::note_thin_tails(candidates.front().study.simulation, candidates.front().study.simulation.paths, false, notes);
   if (const auto chosen = std::ranges::find_if(trials, [&](const Trial& trial) { return goal.met_by(trial); });
       chosen != trials.end())
     add_chosen(*chosen, candidates, goal, runner, result, notes);
   else
     note_no_design(trials, goal, notes);
-  pool::note_thin_tails(candidates.front().study.simulation, candidates.front().study.simulation.paths, false, notes);
   const Study& study = candidates.front().study;
   result.set("title", study.title);
   result.set("model", study.cases[0].models[0].name);

@@ -5,6 +5,7 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/results/changes.hpp"
 #include "host/base/stats/special.hpp"
 #include "host/pool/simulation/last_year.hpp"
 #include "host/pool/simulation/measures.hpp"
@@ -17,6 +18,10 @@ std::string attribute_text(const Result& result, const std::string& name) {
   return result.has(name)
              ? std::visit([](const auto& value) { return fmt::format("{}", value); }, result.attribute(name))
              : "absent";
+}
+
+bool has_known_changes(const Result& result) {
+  return result.has(changes_attribute) && !result.text(changes_attribute).empty();
 }
 
 void add_study_causes(const Result& first, const Result& second, std::vector<std::string>& causes) {
@@ -37,6 +42,9 @@ void add_study_causes(const Result& first, const Result& second, std::vector<std
 
 std::vector<std::string> causes_of(const Result& first, const Result& second) {
   std::vector<std::string> causes;
+  for (const auto& [name, result] : {std::pair{"first", &first}, {"second", &second}})
+    if (const std::string notice = change_notice(*result); !notice.empty())
+      causes.push_back(fmt::format("the {} result {}", name, notice));
   const bool has_studies = first.has("study") && second.has("study");
   if (has_studies) add_study_causes(first, second, causes);
   for (const char* name : {has_studies ? "draws" : "command", "granary_version", "commit", "device"})
@@ -145,7 +153,9 @@ Comparison compare(const Result& first, const Result& second) {
   Comparison comparison{Verdict::within_sampling_error, causes_of(first, second)};
   const bool same_digest = attribute_text(first, "digest") == attribute_text(second, "digest");
   std::vector<std::string> unequal;
-  if (first.text("kind") == "run")
+  // The digest of a changed result stands for nothing, so its arrays are compared one by one.
+  const bool changed = first.has(changes_attribute) || second.has(changes_attribute);
+  if (first.text("kind") == "run" && !(same_digest && changed))
     compare_runs(first, second, comparison);
   else
     compare_groups(first, second, "", comparison, unequal);
@@ -153,9 +163,11 @@ Comparison compare(const Result& first, const Result& second) {
   std::ranges::stable_sort(comparison.differences, std::greater(), &Difference::errors);
   const double count = std::max<double>(comparison.differences.size(), 1);
   comparison.limit = std::max(4.0, -normal_quantile(0.0005 / count));
-  if (same_digest && unequal.empty())
+  const bool known_changes = has_known_changes(first) || has_known_changes(second);
+  if (same_digest && unequal.empty() && !known_changes)
     comparison.verdict = Verdict::identical;
-  else if (comparison.differences.empty() || comparison.differences.front().errors > comparison.limit)
+  else if (known_changes || (same_digest && changed) || comparison.differences.empty() ||
+           comparison.differences.front().errors > comparison.limit)
     comparison.verdict = Verdict::different;
   return comparison;
 }

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "host/pool/first_year/submission.hpp"
+
 namespace granary::batch {
 namespace {
 
@@ -48,7 +50,9 @@ Plan plan_run(Study study, Shard shard, Machine& machine, Notes& notes) {
     device_bytes = std::max(device_bytes, tally + sizeof(u32) * experiment.layout.rows() * std::min(batch, plan.paths));
     largest_tally = std::max(largest_tally, tally);
   }
-  plan.output_bytes += result_image(pool::describe_run(job.run, cpu, notes)).size();
+  Result result = pool::describe_run(job.run, cpu, notes);
+  pool::add_submission_to_run(prepared, cpu, notes, {}, result);
+  plan.output_bytes += result_image(result).size();
   (device.target() == Target::cuda ? plan.gpu_bytes : plan.host_bytes) += device_bytes;
   plan.host_bytes += largest_tally;
   return plan;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/files.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/results/stored_notes.hpp"
 
@@ -52,6 +53,13 @@ void require_whole_set(const std::map<u64, std::filesystem::path>& seen, u64 cou
   if (!missing.empty()) reject("these shards are missing: {}", join(missing, 50));
 }
 
+Result parse_job_file(std::string bytes, const std::filesystem::path& file, const std::string& kind) {
+  Result result = parse_result(std::move(bytes), file, Seal::required);
+  if (result.text("kind") != kind)
+    reject("{}: this is a {} file, where a {} file belongs", file.string(), result.text("kind"), kind);
+  return result;
+}
+
 }  // namespace
 
 Result store_job_outline(const StoredJob& stored, const std::string& kind) {
@@ -85,10 +93,11 @@ std::unique_ptr<StoredJob> load_job(const Result& from) {
 }
 
 Result read_job_file(const std::filesystem::path& file, const std::string& kind) {
-  Result result = read_result(file, Seal::required);
-  if (result.text("kind") != kind)
-    reject("{}: this is a {} file, where a {} file belongs", file.string(), result.text("kind"), kind);
-  return result;
+  return parse_job_file(read_bytes(file), file, kind);
+}
+
+Result read_checkpoint(const std::filesystem::path& file, const std::string& kind) {
+  return parse_job_file(read_output(file), file, kind);
 }
 
 void require_study(const Result& stored, const std::filesystem::path& file, const std::string& study,

@@ -24,6 +24,8 @@ std::unique_ptr<StoredJob> load_job(const Result& from);
 
 /// Reads a file whose checksum is whole and whose kind is as given. Throws InputError otherwise.
 Result read_job_file(const std::filesystem::path& file, const std::string& kind);
+/// The same for a file that the call goes on to replace.
+Result read_checkpoint(const std::filesystem::path& file, const std::string& kind);
 
 /// Throws InputError, naming the first difference, unless the file holds this study.
 void require_study(const Result& stored, const std::filesystem::path& file, const std::string& study,

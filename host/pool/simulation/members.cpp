@@ -45,6 +45,51 @@ Estimate scaled(Estimate estimate, double factor, double shift = 0) {
   return {estimate.value * factor + shift, estimate.se * factor};
 }
 
+// A region's mean over all draws of its claims in the pool's tail, with 0 for other draws. The tail is a fixed share
+// of the draws, so only the excess over the region's claims at the tail's edge adds to the error. Those are taken to
+// stand to its mean in the tail as the pool's do.
+Estimate mean_in_tail(const Histogram& in_tail, const Histogram& pool, double level) {
+  const Estimate mean = in_tail.mean();
+  const double share = 1 - level;
+  const double pool_excess = pool.tail_mean(level).value;
+  const double edge = pool_excess > 0 ? mean.value / share * pool.quantile(level).value / pool_excess : 0;
+  const double change = level * edge * (share * edge - 2 * mean.value) / static_cast<double>(in_tail.count());
+  return {mean.value, std::sqrt(std::max(square(mean.se) + change, 0.0))};
+}
+
+// A load is a covariance over the root of the pool's variance, and their errors partly cancel. Blocks of draws show
+// by how much.
+class LoadErrors {
+ public:
+  void add_block(const Tally& block, u32 variance_row, const std::vector<std::array<u32, 3>>& region_rows) {
+    Block& sums =
+        blocks_.emplace_back(Block{static_cast<double>(block.paths), block.histogram(variance_row).mean().value});
+    for (const auto& [own, tail, product] : region_rows)
+      sums.covariances.push_back(block.histogram(product).mean().value);
+  }
+
+  // The error of a region's covariance, net of the part that the variance's error cancels.
+  [[nodiscard]] double of(std::size_t region, double covariance, double variance) const {
+    double draws = 0;
+    double squares = 0;
+    for (const Block& block : blocks_) {
+      const double expected = variance > 0 ? covariance * (1 + block.variance / variance) / 2 : 0;
+      squares += square(block.draws * (block.covariances[region] - expected));
+      draws += block.draws;
+    }
+    const auto count = static_cast<double>(blocks_.size());
+    return count > 1 ? std::sqrt(squares * count / (count - 1)) / draws : absent;
+  }
+
+ private:
+  struct Block {
+    double draws;
+    double variance;
+    std::vector<double> covariances;
+  };
+  std::vector<Block> blocks_;
+};
+
 }  // namespace
 
 // Region k's load is lambda Cov(L_k, W_k) with W_k = sum over j of 2 a_jk L_j, so one product per region gives it.
@@ -79,21 +124,28 @@ Members allocate(const Case& owner, const Simulation& simulation, const LossTabl
     members.regions.push_back({region, means[region]});
   }
 
-  const Tally tally =
-      rows.pass.simulate(machine, simulation, Purpose::members, true, progress_as(progress, "shares", 1, 2));
+  LoadErrors load_errors;
+  const auto keep = [&](const Tally& block) { load_errors.add_block(block, variance_row, region_rows); };
+  const Progress second_pass = progress_as(progress, "shares", 1, 2);
+  const Tally tally = with_loads
+                          ? rows.pass.simulate_in_blocks(machine, simulation, Purpose::members, true, second_pass, keep)
+                          : rows.pass.simulate(machine, simulation, Purpose::members, true, second_pass);
   const Estimate variance = tally.histogram(variance_row).mean();
   const double lambda = contract.moment_limit <= 2 ? absent
                         : variance.value > 0       ? simulation.variance_load / std::sqrt(variance.value)
                                                    : 0;
   members.whole = {"", rows.mean(everyone),
                    scaled(pool.tail_mean(simulation.tail_level), rows.unit, rows.pass.centre(total) * rows.unit),
-                   scaled(variance, lambda * rows.unit)};
+                   scaled({variance.value, variance.se / 2}, lambda * rows.unit)};
   for (std::size_t k = 0; k < region_rows.size(); ++k) {
     const auto [own, tail, product] = region_rows[k];
     Member& member = members.regions[k];
-    member.tvar = scaled(tally.histogram(tail).mean(), rows.unit / (1 - simulation.tail_level),
-                         rows.pass.centre(own) * rows.unit);
-    if (with_loads) member.load = scaled(tally.histogram(product).mean(), lambda * rows.unit);
+    member.tvar = scaled(mean_in_tail(tally.histogram(tail), pool, simulation.tail_level),
+                         rows.unit / (1 - simulation.tail_level), rows.pass.centre(own) * rows.unit);
+    if (with_loads) {
+      const double covariance = tally.histogram(product).mean().value;
+      member.load = scaled({covariance, load_errors.of(k, covariance, variance.value)}, lambda * rows.unit);
+    }
     const double in_tail = (1 - simulation.tail_level) * simulation.pricing_draws;
     if (in_tail < 1) member.tvar.value = members.whole.tvar.value = absent;
     if (contract.moment_limit <= 2 || in_tail < fewest_in_tail) member.tvar.se = members.whole.tvar.se = absent;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
+#include "host/base/stats/special.hpp"
 #include "host/pool/simulation/fund_terms.hpp"
 
 namespace granary::pool {
@@ -27,6 +29,15 @@ Estimate within_sample(double beyond, Estimate estimate) {
 Estimate quantile_within(const Histogram& values, double p, Estimate estimate) {
   const double beyond = std::min(p, 1 - p) * values.count();
   return within_sample(p == 0.5 ? std::max(beyond, 1.0) : beyond, estimate);
+}
+
+// The error of max(estimate, 0), for a normal estimate. Four errors from 0, the floor is certain to bind or not to.
+double error_above_zero(Estimate estimate) {
+  const double z = estimate.value / estimate.se;
+  if (!(std::abs(z) < 4)) return z < 0 ? 0 : estimate.se;
+  const double density = std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi);
+  const double mean = z * normal_cdf(z) + density;
+  return estimate.se * std::sqrt(z * mean + normal_cdf(z) - square(mean));
 }
 
 GroupTotal added(const std::vector<GroupTotal>& groups) {
@@ -88,12 +99,11 @@ Estimate Outcome::deficit_mean() const { return without_error_unless(contract_.m
 
 Estimate Outcome::deficit_quantile(double p) const { return quantile_within(deficits_, p, deficits_.quantile(p)); }
 
-// A peak that lies well below 0 needs no capital, and that is certain.
 Estimate Outcome::capital(double survival) const {
   const Estimate peak = peaks_.quantile(survival);
   if (const auto& fund = paths_.fund(model_); fund && peak.value > fund->capital_bound) return {};
   const bool none = peak.value <= paths_.rounding_allowance(model_);
-  return quantile_within(peaks_, survival, {none ? 0 : peak.value, peak.value < -4 * peak.se ? 0 : peak.se});
+  return quantile_within(peaks_, survival, {none ? 0 : peak.value, error_above_zero(peak)});
 }
 
 Interval Outcome::capital_interval(double survival) const {

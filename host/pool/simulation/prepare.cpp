@@ -1,10 +1,12 @@
 #include "host/pool/simulation/prepare.hpp"
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/keep_alive.hpp"
 #include "host/base/core/progress.hpp"
 #include "host/base/core/words.hpp"
 #include "host/pool/simulation/break_even.hpp"
 #include "host/pool/simulation/doubtful_terms.hpp"
+#include "host/pool/simulation/memory_need.hpp"
 #include "host/pool/simulation/pricing.hpp"
 
 namespace granary::pool {
@@ -43,6 +45,7 @@ PreparedCase prepare_case(const Case& owner, const Simulation& simulation, Machi
   for (Contract& contract : prepared.contracts) {
     balance_full_cover(contract, prepared.losses);
     note_doubtful_terms(contract, notes);
+    keep_alive();
   }
   for (std::size_t i = 0; i < owner.models.size(); ++i)
     if (owner.models[i].allocate)
@@ -57,6 +60,7 @@ PreparedCase prepare_case(const Case& owner, const Simulation& simulation, Machi
 
 Prepared prepare(Study study, Machine& machine, Notes& notes, const Progress& progress, const Prepared* quoted) {
   add_stand_alone_models(study);
+  require_memory_for(study);
   Prepared prepared{std::move(study)};
   if (quoted != nullptr && quoted->cases.size() != prepared.study.cases.size())
     reject("prices cannot be held where the cases differ");

@@ -5,22 +5,29 @@
 namespace granary::pool {
 namespace {
 
+// The recovery that is lost for each unit by which the attachment rises.
+double loss_per_rise(const PlacedTreaty& treaty, const TreatyYear& year) {
+  return treaty.terms.share * (year.attaches - year.exhausts);
+}
+
 // As if the draws had overstated the treaty's recovery by so many errors. Under a ler that raises the attachment.
 void move_price(PlacedTreaty& treaty, double errors) {
-  const auto in_layer = [&](const TreatyYear& year) { return treaty.terms.share * (year.attaches - year.exhausts); };
-  const TreatyYear first = treaty.years[0];
-  const bool solved = treaty.terms.layer.ler && treaty.attachment > 0 && in_layer(first) > 0;
-  const double rise = solved ? std::max(errors * first.recovery_se / in_layer(first), -treaty.attachment) : 0;
+  const double rise = std::max(errors * attachment_error(treaty), -treaty.attachment);
   treaty.attachment += rise;
   for (TreatyYear& year : treaty.years)
     if (year.recovery_se > 0) {
-      const double drop = solved ? rise * in_layer(year) : 0;
+      const double drop = rise * loss_per_rise(treaty, year);
       year.risk_load += errors * year.risk_load_se - drop * year.risk_load_se / year.recovery_se;
       year.recovery += errors * year.recovery_se - drop;
     }
 }
 
 }  // namespace
+
+double attachment_error(const PlacedTreaty& treaty) {
+  const double slope = loss_per_rise(treaty, treaty.years[0]);
+  return treaty.terms.layer.ler && treaty.attachment > 0 && slope > 0 ? treaty.years[0].recovery_se / slope : 0;
+}
 
 // Each sampled price is moved alone; or, where there are more of them than blocks, all are moved as each block would.
 std::vector<Move> moves_for(const Contract& contract) {

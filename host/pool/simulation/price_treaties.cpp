@@ -3,6 +3,7 @@
 #include <set>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/keep_alive.hpp"
 #include "host/pool/simulation/layer_draws.hpp"
 #include "host/pool/simulation/one_year.hpp"
 #include "host/pool/simulation/pricing.hpp"
@@ -87,6 +88,7 @@ class Stage {
              treaty.name);
     for (int year = 0; year < std::ssize(treaty.base); ++year) {
       if (!(treaty.base[year] > 0)) continue;
+      keep_alive();
       Entry entry{&contract, index, year};
       const double spread = measure(entry);
       if (treaty.needs_draws())
@@ -111,6 +113,7 @@ class Stage {
     std::shared_ptr<const Histogram> draws;
     std::optional<u32> row;
     for (const Entry& entry : entries_) {
+      keep_alive();
       PlacedTreaty& treaty = entry.contract->treaties[entry.treaty];
       if (traits_of(treaty.terms.type).linear) {
         treaty.years[entry.year].recovery = treaty.terms.share * entry.mean;

@@ -4,6 +4,7 @@
 #include "host/base/results/columns.hpp"
 #include "host/models/copula/correlation.hpp"
 #include "host/models/copula/pair.hpp"
+#include "host/pool/simulation/price_moves.hpp"
 #include "host/pool/simulation/results.hpp"
 #include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
@@ -90,8 +91,9 @@ void put_treaty(const Contract& contract, const PlacedTreaty& treaty, NumberedRo
   rows.columns.put("type", word_for(treaty.terms.type), "layer, stop_loss, quota_share or banded");
   rows.columns.put("subject", word_for(treaty.terms.subject), "all, ceded, retained or claims");
   rows.columns.put("order", treaty.terms.order, "the order in which it applies");
-  rows.columns.put("attachment", treaty.is_layer() ? treaty.attachment : absent,
-                   "as a loss cost, or a stop loss's loss ratio", "fraction");
+  put(rows.columns, "attachment",
+      treaty.is_layer() ? Measured{treaty.attachment, attachment_error(treaty)} : Measured{},
+      "as a loss cost, or a stop loss's loss ratio", "fraction");
   rows.columns.put("width", treaty.is_layer() ? treaty.terms.layer.width : absent, "as the attachment", "fraction");
   rows.columns.put("share", treaty.terms.share, "placed or ceded share", "fraction");
   ++rows.count;

@@ -1,10 +1,16 @@
 #include "host/pool/simulation/run.hpp"
 
+#include "host/base/core/memory.hpp"
+
 namespace granary::pool {
 
 Run::Run(const Prepared& source) : prepared(source) {
-  for (const PreparedCase& each : source.cases)
-    tallies.emplace_back(paths.emplace_back(each, source.study.simulation).experiment().layout);
+  for (const PreparedCase& each : source.cases) {
+    const Layout& layout = paths.emplace_back(each, source.study.simulation).experiment().layout;
+    require_memory(static_cast<double>(sizeof(Bin) * layout.all_bins()), "a case's tally",
+                   "run fewer models or years at once");
+    tallies.emplace_back(layout);
+  }
 }
 
 std::vector<Outcome> Run::outcomes() const {

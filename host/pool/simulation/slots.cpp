@@ -5,6 +5,7 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/invariant.hpp"
+#include "host/base/core/keep_alive.hpp"
 
 namespace granary::pool {
 namespace {
@@ -17,6 +18,7 @@ void append_bytes(std::string& key, const T& value) {
 }  // namespace
 
 u32 SlotProgram::sum(const std::vector<Part>& parts) {
+  keep_alive();
   std::string key = "sum";
   for (const Part& part : parts) {
     append_bytes(key, part.series);

@@ -88,7 +88,7 @@ class Stress {
 
   // The base case's paths are run again, on its stored prices. A figure that the checkpoint lacks stays absent.
   void resume(const std::filesystem::path& checkpoint) {
-    const Result file = batch::read_job_file(checkpoint, "stress");
+    const Result file = batch::read_checkpoint(checkpoint, "stress");
     batch::require_study(file, checkpoint, to_toml(design_.base(notes_)), "this one");
     if (file.text("design") != identity_)
       reject("{}: this checkpoint is of other scenarios. It is left as it is", checkpoint.string());

@@ -4,8 +4,11 @@
 #include <set>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/memory.hpp"
+#include "host/base/core/words.hpp"
 #include "host/models/fit/margin_settings.hpp"
 #include "host/pool/study/rules.hpp"
+#include "host/pool/study/treaty_memory.hpp"
 #include "host/pool/study/year_losses.hpp"
 
 namespace granary {
@@ -97,6 +100,22 @@ const std::vector<Setting>& required_tables(const Setting& owner, const std::str
   return tables;
 }
 
+// A treaty for each region in each model can come to millions, which take long even to validate.
+void require_memory_for_treaties(const Setting& table, const Case& read, int years) {
+  std::set<std::string> regions;
+  for (const Series& series : read.series) regions.insert(series.region);
+  double treaties = 0;
+  for (const Setting& model : table.tables("model"))
+    for (const char* key : {"cover", "treaty"})
+      for (const Setting& treaty : model.tables(key)) {
+        const bool everywhere = model.find("regions") == nullptr && treaty.find("regions") == nullptr;
+        treaties += everywhere && treaty.flag_or("per_region", false) ? regions.size() : 1;
+      }
+  require_memory(treaties * bytes_per_treaty(years),
+                 fmt::format("{}: with {} treaties over {} years, it", table.place(), format_count(treaties), years),
+                 "run fewer models, treaties or years at once");
+}
+
 Case read_case(const Setting& table, const Simulation& simulation, std::set<std::string>& model_names, Notes& notes) {
   Case read{table.text_or("name", "")};
   std::set<std::string> labels;
@@ -110,6 +129,7 @@ Case read_case(const Setting& table, const Simulation& simulation, std::set<std:
     if (!labels.insert(read.series.back().label()).second)
       entry.reject(fmt::format("there is already a series '{}'", read.series.back().label()));
   }
+  require_memory_for_treaties(table, read, simulation.years);
   read.dependence = read_dependence(table.find("dependence"), read.series, notes);
   read.shock = read_shock(table.find("shock"), simulation);
   read.drift = read_drift(table.find("drift"), simulation);

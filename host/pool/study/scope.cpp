@@ -5,6 +5,7 @@
 #include <set>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/keep_alive.hpp"
 #include "host/base/core/words.hpp"
 #include "host/pool/study/names.hpp"
 
@@ -32,18 +33,16 @@ std::string name_of(const Model& model, std::size_t index) {
 void add_scopes(const Case& owner, const Model& model, std::size_t index, std::vector<TreatyScope>& scopes) {
   const Treaty& treaty = model.treaties[index];
   const std::vector<std::size_t> held = series_of(owner, model);
+  std::map<std::string, std::vector<std::size_t>> covered;  // By region; or all under the empty name.
+  for (std::size_t position = 0; position < held.size(); ++position)
+    if (const Series& series = owner.series[held[position]]; covers(treaty, series))
+      covered[treaty.per_region ? series.region : ""].push_back(position);
+  const auto is_liable = [&](std::size_t position) { return owner.series[held[position]].liability > 0; };
+  const std::string name = name_of(model, index);
   const std::size_t before = scopes.size();
-  for (const std::string& region : treaty.per_region ? regions_of(owner, model) : std::vector<std::string>{""}) {
-    TreatyScope scope{name_of(model, index) + (region.empty() ? "" : " " + region), treaty};
-    bool liable = false;
-    for (std::size_t position = 0; position < held.size(); ++position) {
-      const Series& series = owner.series[held[position]];
-      if (!covers(treaty, series) || (treaty.per_region && series.region != region)) continue;
-      scope.positions.push_back(position);
-      liable = liable || series.liability > 0;
-    }
-    if (liable) scopes.push_back(std::move(scope));
-  }
+  for (const std::string& region : treaty.per_region ? regions_of(owner, model) : std::vector<std::string>{""})
+    if (std::vector<std::size_t>& positions = covered[region]; std::ranges::any_of(positions, is_liable))
+      scopes.push_back({region.empty() ? name : name + " " + region, treaty, std::move(positions)});
   if (scopes.size() == before)
     reject("'{}' of model '{}' has no series with liability in its subject; check the series' groups and regions",
            name_of(model, index), model.name);
@@ -99,6 +98,7 @@ std::vector<std::string> regions_of(const Case& owner, const Model& model) {
 }
 
 std::vector<TreatyScope> treaty_scopes(const Case& owner, const Model& model) {
+  keep_alive();
   std::vector<TreatyScope> scopes;
   for (std::size_t index = 0; index < model.treaties.size(); ++index) add_scopes(owner, model, index, scopes);
   std::ranges::stable_sort(scopes, {}, [](const TreatyScope& scope) { return scope.terms.order; });

@@ -10,6 +10,7 @@
 #include "host/api/command.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/results/changes.hpp"
 
 namespace granary::api {
 namespace {
@@ -32,7 +33,7 @@ void begin_event(const WeatherEventsOptions& options, Setting& config) {
 }
 
 weather::Request weather_request(const Setting& config, const WeatherFitOptions& options, const ResultInput& fit,
-                                 const Call& call) {
+                                 Call& call) {
   weather::Request request{config, options.column};
   call.options().apply(request.config);
   weather::check_keys(request.config);
@@ -46,7 +47,7 @@ weather::Request weather_request(const Setting& config, const WeatherFitOptions&
   for (const char* table : {"data", "fit"})
     if (request.config.table(table).written() != unchanged.table(table).written())
       reject("--fit takes the model as it was stored, so no option may change its {}", table);
-  request.stored = file != nullptr ? read_result(*file) : std::get<Result>(fit);
+  request.stored = file != nullptr ? read_result(*file, call.notes()) : std::get<Result>(fit);
   request.stored_name = file != nullptr ? file->string() : "the given result";
   return request;
 }

@@ -38,11 +38,6 @@ bool is_hdf5(const std::filesystem::path& file) {
 }
 
 void check_run_options(const RunOptions& options) {
-  const auto same = [](const std::filesystem::path& a, const std::filesystem::path& b) {
-    return !a.empty() && !b.empty() && weakly_canonical(absolute(a)) == weakly_canonical(absolute(b));
-  };
-  if (same(options.checkpoint, options.output) || same(file_of(options.study), options.output))
-    reject("-o {}: the result needs a file of its own", options.output.string());
   if (options.checkpoint_every && options.checkpoint.empty()) reject("--checkpoint-every: needs --checkpoint FILE");
   if (options.resample_paths && options.resamples == 0) reject("--resample-paths: needs --resamples N");
   if (options.resamples > 0 && (options.history.empty() || !options.shard.empty()))
@@ -68,7 +63,7 @@ std::unique_ptr<batch::StoredJob> open_prepared(const RunOptions& options, batch
 
 std::unique_ptr<batch::StoredJob> resume(const std::filesystem::path& checkpoint, Study study, batch::Shard shard,
                                          Call& call) {
-  const Result file = batch::read_job_file(checkpoint, "checkpoint");
+  const Result file = batch::read_checkpoint(checkpoint, "checkpoint");
   pool::add_stand_alone_models(study);
   batch::require_study(file, checkpoint, to_toml(study), "this run");
   if (file.text("shard") != shard.name())

@@ -35,12 +35,6 @@ void check_segregate_options(const SegregateOptions& options) {
   if (!options.frontier && !flag.empty()) reject("{} applies only with --frontier", flag);
   const std::filesystem::path& table = options.export_file;
   if (table.empty()) return;
-  std::vector<Data> others = options.history;
-  others.insert(others.end(), {options.output, options.split});
-  for (const Data& other : others)
-    if (!other.empty() &&
-        weakly_canonical(std::filesystem::absolute(other.name())) == weakly_canonical(absolute(table)))
-      reject("--export {}: the command reads or writes that file already; choose another name", table.string());
   if (table.extension() != ".csv")
     reject("--export {}: the table is CSV; give it a name that ends in .csv", table.string());
   check_writable(table);

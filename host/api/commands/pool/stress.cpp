@@ -67,8 +67,6 @@ Result lead_stress(const StressOptions& options, batch::RankGroup& ranks, Call& 
   const bool temporary = options.checkpoint.empty() && !options.output.empty();
   const std::filesystem::path checkpoint =
       temporary ? std::filesystem::path(options.output).replace_extension(".unfinished.h5") : options.checkpoint;
-  if (!checkpoint.empty() && checkpoint == options.output)
-    reject("--checkpoint {}: the result needs a file of its own", checkpoint.string());
   if (!checkpoint.empty()) check_writable(checkpoint);
 
   Result result = stress::run_stress(design, ranks, checkpoint, call.notes());

@@ -1,6 +1,7 @@
 #include "host/pool/runs/compare.hpp"
 #include "granary/report.hpp"
 #include "host/api/command.hpp"
+#include "host/base/results/changes.hpp"
 #include "host/base/results/columns.hpp"
 #include "host/base/results/json.hpp"
 
@@ -57,8 +58,9 @@ Result describe_comparison(const compare::Comparison& found) {
   return result;
 }
 
-Result perform_compare(const CompareOptions& options, Call& /*call*/) {
-  return compare_results(read_result(options.first), read_result(options.second));
+Result perform_compare(const CompareOptions& options, Call& call) {
+  const Result first = read_result(options.first, call.notes());
+  return compare_results(first, read_result(options.second, call.notes()));
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/core/files.hpp"
 #include "host/base/core/words.hpp"
+#include "host/base/results/changes.hpp"
 
 namespace granary::api {
 namespace {
@@ -46,7 +47,7 @@ std::string write_folder(const std::filesystem::path& folder, const std::vector<
   return written;
 }
 
-std::string perform_export(const ExportOptions& options, Call& /*call*/) {
+std::string perform_export(const ExportOptions& options, Call& call) {
   if (options.list + !options.output.empty() + !options.folder.empty() > 1)
     reject("give just one of -o, --folder and --list");
   if (!options.output.empty() && options.output.extension() != ".csv")
@@ -55,7 +56,8 @@ std::string perform_export(const ExportOptions& options, Call& /*call*/) {
   std::vector<report::Variable> variables;
   for (const std::filesystem::path& file : options.results) {
     const std::string label = options.results.size() > 1 ? file.string() : "";
-    for (report::Variable& variable : report::variables_of(results.emplace_back(read_result(file)), label))
+    for (report::Variable& variable :
+         report::variables_of(results.emplace_back(read_result(file, call.notes())), label))
       variables.push_back(std::move(variable));
   }
   variables = report::select(variables, options.only);

@@ -1,6 +1,9 @@
+#include <set>
+
 #include "host/api/command.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/files.hpp"
+#include "host/base/results/changes.hpp"
 #include "host/report/page.hpp"
 
 namespace granary::api {
@@ -17,7 +20,7 @@ void declare_report(OptionList& list, ReportOptions& options) {
 }
 
 // Returns the names of the pages.
-std::string perform_report(const ReportOptions& options, Call& /*call*/) {
+std::string perform_report(const ReportOptions& options, Call& call) {
   const std::filesystem::path& output = options.output;
   if (!output.empty() && options.results.size() > 1)
     reject("-o names one page, but there are {} results; without it, each page goes beside its result",
@@ -25,8 +28,11 @@ std::string perform_report(const ReportOptions& options, Call& /*call*/) {
   if (!output.empty() && output.extension() != ".html" && output.extension() != ".htm")
     reject("-o {}: the report is a web page; give it a name that ends in .html", output.string());
   std::vector<std::pair<std::filesystem::path, std::string>> pages;
+  std::set<std::filesystem::path> seen;
   for (const std::filesystem::path& file : options.results) {
-    pages.emplace_back(output.empty() ? report::page_beside(file) : output, report::render(read_result(file)));
+    if (!seen.insert(file).second) continue;
+    pages.emplace_back(output.empty() ? report::page_beside(file) : output,
+                       report::render(read_result(file, call.notes())));
     check_writable(pages.back().first, pages.back().second.size());
   }
   std::string written;

@@ -25,7 +25,7 @@ std::string perform_synthesize(const SynthesizeToFile& options, Call& call) {
   std::string csv = history::synthetic_history(options);
   if (file.empty()) return csv;
   // The same file again is harmless; any other might be a real history.
-  if (exists(file) && read_bytes(file).substr(0, 200).find(",synthetic crop ") == std::string::npos)
+  if (exists(file) && read_output(file).substr(0, 200).find(",synthetic crop ") == std::string::npos)
     reject("-o {}: the file exists and is not a synthetic history; choose another name", file.string());
   write_atomically(file, csv);
   call.notes().inform("wrote {}, a synthetic history of {} years, {} regions and {} crops; every figure is invented",
