@@ -13,10 +13,12 @@ COMMANDS = (
     "run",
     "stress",
     "optimize",
+    "loading",
     "years",
     "segregate",
     "prepare",
     "merge",
+    "inspect",
     "fit",
     "ruin",
     "index",
@@ -34,6 +36,14 @@ class Assess(TypedDict, total=False):
     on_level: Table
     first_year: int
     last_year: int
+    missing_indemnity: str | Sequence[Any]
+    repeated_rows: str | Sequence[Any]
+    keep_totals: bool
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     survival: float
     cost_of_capital: float
     capital: float
@@ -83,6 +93,14 @@ class Run(TypedDict, total=False):
     on_level: Table
     first_year: int
     last_year: int
+    missing_indemnity: str | Sequence[Any]
+    repeated_rows: str | Sequence[Any]
+    keep_totals: bool
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     families: str | Sequence[str] | Mapping[str, Any]
     criterion: str | Sequence[Any]
     trend: str | Sequence[Any]
@@ -152,6 +170,14 @@ class Optimize(TypedDict, total=False):
     on_level: Table
     first_year: int
     last_year: int
+    missing_indemnity: str | Sequence[Any]
+    repeated_rows: str | Sequence[Any]
+    keep_totals: bool
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     families: str | Sequence[str] | Mapping[str, Any]
     criterion: str | Sequence[Any]
     trend: str | Sequence[Any]
@@ -175,6 +201,43 @@ class Optimize(TypedDict, total=False):
 
 
 class Loading(TypedDict, total=False):
+    model: str | Sequence[str] | Mapping[str, Any]
+    survival: float
+    set: str | Sequence[str] | Mapping[str, Any]
+    paths: int
+    seed: int
+    history: Table | Sequence[Table]
+    column: str | Sequence[str] | Mapping[str, Any]
+    on_level: Table
+    first_year: int
+    last_year: int
+    missing_indemnity: str | Sequence[Any]
+    repeated_rows: str | Sequence[Any]
+    keep_totals: bool
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
+    families: str | Sequence[str] | Mapping[str, Any]
+    criterion: str | Sequence[Any]
+    trend: str | Sequence[Any]
+    as_if: bool
+    method: str | Sequence[Any]
+    unit: str | Sequence[Any]
+    share: float
+    tolerance: float
+    objective: str | Sequence[Any]
+    retain: str | Sequence[str] | Mapping[str, Any]
+    cede: str | Sequence[str] | Mapping[str, Any]
+    population: int
+    generations: int
+    holdout: int
+    split: Table
+    device: str | Sequence[Any]
+    threads: int
+    output: Path
+    no_report: bool
     progress: bool
 
 
@@ -187,6 +250,14 @@ class Years(TypedDict, total=False):
     on_level: Table
     first_year: int
     last_year: int
+    missing_indemnity: str | Sequence[Any]
+    repeated_rows: str | Sequence[Any]
+    keep_totals: bool
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     families: str | Sequence[str] | Mapping[str, Any]
     criterion: str | Sequence[Any]
     trend: str | Sequence[Any]
@@ -216,6 +287,14 @@ class Segregate(TypedDict, total=False):
     on_level: Table
     first_year: int
     last_year: int
+    missing_indemnity: str | Sequence[Any]
+    repeated_rows: str | Sequence[Any]
+    keep_totals: bool
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     families: str | Sequence[str] | Mapping[str, Any]
     criterion: str | Sequence[Any]
     trend: str | Sequence[Any]
@@ -257,6 +336,14 @@ class Prepare(TypedDict, total=False):
     on_level: Table
     first_year: int
     last_year: int
+    missing_indemnity: str | Sequence[Any]
+    repeated_rows: str | Sequence[Any]
+    keep_totals: bool
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     families: str | Sequence[str] | Mapping[str, Any]
     criterion: str | Sequence[Any]
     trend: str | Sequence[Any]
@@ -288,6 +375,19 @@ class Merge(TypedDict, total=False):
 
 
 class Inspect(TypedDict, total=False):
+    column: str | Sequence[str] | Mapping[str, Any]
+    on_level: Table
+    first_year: int
+    last_year: int
+    missing_indemnity: str | Sequence[Any]
+    repeated_rows: str | Sequence[Any]
+    keep_totals: bool
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
+    output: Path
     progress: bool
 
 
@@ -298,6 +398,11 @@ class Fit(TypedDict, total=False):
     zero_mass: bool
     bootstrap: int
     seed: int
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     threads: int
     output: Path
     no_report: bool
@@ -324,6 +429,11 @@ class Ruin(TypedDict, total=False):
     sampling: str | Sequence[Any]
     paths: int
     seed: int
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     set: str | Sequence[str] | Mapping[str, Any]
     device: str | Sequence[Any]
     threads: int
@@ -353,6 +463,11 @@ class Index(TypedDict, total=False):
     term: float
     paths: int
     seed: int
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     set: str | Sequence[str] | Mapping[str, Any]
     device: str | Sequence[Any]
     threads: int
@@ -364,6 +479,10 @@ class Index(TypedDict, total=False):
 class Rank(TypedDict, total=False):
     column: str | Sequence[str] | Mapping[str, Any]
     where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     first_year: int
     last_year: int
     period: str | Sequence[Any]
@@ -408,6 +527,11 @@ class WeatherFit(TypedDict, total=False):
     seed: int
     trend: bool
     column: str | Sequence[str] | Mapping[str, Any]
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     set: str | Sequence[str] | Mapping[str, Any]
     device: str | Sequence[Any]
     threads: int
@@ -449,6 +573,11 @@ class WeatherEvents(TypedDict, total=False):
     seed: int
     trend: bool
     column: str | Sequence[str] | Mapping[str, Any]
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     set: str | Sequence[str] | Mapping[str, Any]
     device: str | Sequence[Any]
     threads: int
@@ -489,6 +618,11 @@ class WeatherPrice(TypedDict, total=False):
     seed: int
     trend: bool
     column: str | Sequence[str] | Mapping[str, Any]
+    where: str | Sequence[str] | Mapping[str, Any]
+    encoding: str | Sequence[Any]
+    decimal: str | Sequence[Any]
+    missing: str | Sequence[str] | Mapping[str, Any]
+    column_unit: str | Sequence[str] | Mapping[str, Any]
     set: str | Sequence[str] | Mapping[str, Any]
     device: str | Sequence[Any]
     threads: int
