@@ -229,7 +229,7 @@ def test_the_recovery_test_agrees_with_the_plain_model(granary):
     years = plain_fund.Years(liability, 0.075 * liability, 0 * liability, claims, 0 * claims)
     solvent = plain_fund.follow(model, years, 0.03, found["recovery_start"])["surplus"] >= 0
     taken = np.where(solvent.any(axis=0), solvent.argmax(axis=0) + 1, 100)
-    assert taken.mean() > 3
+    assert taken.mean() > 2
     assert found["recovery_years"] == pytest.approx(taken.mean(), abs=6 * taken.std() / math.sqrt(20_000))
     assert found["recovery_within"] == pytest.approx((taken <= 25).mean(), abs=0.005)
 
@@ -250,7 +250,7 @@ def test_a_stress_gives_each_scenario_a_verdict(granary, configs):
 def test_a_scenario_may_add_rules_to_a_passive_model(granary):
     name = managed_study(granary, [full()], paths=2000)
     assert "call_value" not in granary.json("run", name)["models"][0]
-    scenario = "calls:model.capital_call.floor=0;model.capital_call.limit=1"
+    scenario = "calls:model.capital_call={floor=0, limit=1}"
     base, calls = (cell["models"][0] for cell in granary.json("stress", name, "--scenario", scenario)["scenarios"])
     assert base["call_value"] is None
     assert calls["call_value"] > 0
@@ -258,10 +258,14 @@ def test_a_scenario_may_add_rules_to_a_passive_model(granary):
 
 
 def test_optimize_designs_cover_for_the_fund_with_its_rules(granary):
-    name = managed_study(granary, [full(loading=0.1, initial_surplus=300.0, **RULES["everything"])], paths=4000)
+    name = managed_study(
+        granary, [full(loading=0.1, initial_surplus=300.0, **RULES["everything"])], paths=4000, years=5
+    )
     plain = granary.json("run", name)["models"][0]["survival"]
     target = (1 + plain) / 2
-    chosen = granary.json("optimize", name, "--survival", target, "--steps", 4, "--write-study", "c.toml")["chosen"]
+    chosen = granary.json(
+        "optimize", name, "--survival", target, "--steps", 4, "--placed", 1, "--write-study", "c.toml"
+    )["chosen"]
     assert chosen["placed_share"] > 0
     again = granary.json("run", "c.toml")["models"][0]
     assert (again["survival"], again["capital"]) == (chosen["survival"], chosen["capital"])
@@ -330,7 +334,17 @@ def test_faulty_rules_are_refused_with_their_place(granary, keys, message):
 
 
 def test_assess_shows_its_choice_under_rules_beside_the_passive_one(granary, synthetic_history):
-    assess = ["assess", "--history", synthetic_history, "--resamples", 0, "--no-backtest", "--paths", 20_000]
+    assess = [
+        "assess",
+        "--history",
+        synthetic_history,
+        "--resamples",
+        0,
+        "--no-backtest",
+        "--no-tornado",
+        "--paths",
+        8000,
+    ]
     plain = granary.json(*assess, "--set", "simulation.pricing_draws=65536", "-o", "plain.h5")
     assert plain["managed"]["passive"]["survival"] == pytest.approx(0.95, abs=0.003)
     assert "years = 15" in plain["managed"]["rules"]

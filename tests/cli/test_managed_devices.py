@@ -8,7 +8,7 @@ from test_batch import interrupt, under_mpi
 def managed(program, paths):
     models = studies.every_kind_of_model()
     models[1] |= studies.RULES["everything"]
-    models[3] |= studies.RULES["table"] | {"borrowing_rate": 0.06}
+    models[3] |= studies.RULES["table"] | {"borrowing_rate": 0.06, "expense_ratio": 0.3}
     simulation = {"paths": paths, "years": 7, "pricing_draws": 256, "recovery_test": {"paths": 130, "horizon": 25}}
     dependence = {"copula": "gaussian", "spearman": 0.3}
     return studies.write(
@@ -24,7 +24,7 @@ def figures(summary):
 @pytest.mark.parametrize("command", ["run", "loading"])
 def test_instruction_sets_threads_and_batches_agree(granary, cpu_devices, command):
     name = managed(granary, 1001)
-    expected = granary.json(command, name, "--threads", 1, "--batch", 77)
+    expected = granary.json(command, name, "--threads", 1, *(["--batch", 77] if command == "run" else []))
     for device in cpu_devices:
         found = granary.json(command, name, "--device", device)
         assert (found["digest"], found["models"]) == (expected["digest"], expected["models"])

@@ -48,8 +48,8 @@ void set_amounts(const FundTerms& fund, const YearTerms& terms, double centre, F
 }
 
 // An axis that must hold what interest makes of the worst path can be left too coarse for the others.
-void check_surplus_axis(const Model& model, const Axis& axis, double spread, int year) {
-  if (spread > 0 && 1 / axis.inverse_unit > 1024 * spread)
+void check_surplus_axis(const Model& model, const Axis& axis, double unit, int year) {
+  if (unit > 0 && 1 / axis.inverse_unit > 2048 * unit)
     reject(
         "model '{}': by year {}, interest could take the surplus over too wide a range to be measured; use fewer "
         "years, or a lower interest or borrowing_rate",
@@ -175,7 +175,7 @@ FundScales FundTables::add(const Contract& contract, Layout& layout) {
     entry.surplus_axis = make_axis(unit, -excess, excess);
     entry.rate_axis = make_axis(extent.mean_rate / 16, -2 * largest_rate, 2 * largest_rate);
     entry.nudge = 0x1p-23F / entry.surplus_axis.inverse_unit;
-    check_surplus_axis(contract.model, entry.surplus_axis, entry.discount * extent.spread, year);
+    check_surplus_axis(contract.model, entry.surplus_axis, unit, year);
     layout.add(entry.rate_axis);
     layout.add(entry.surplus_axis, year + 1 == years_);
   }
