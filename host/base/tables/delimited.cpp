@@ -83,21 +83,30 @@ class Splitter {
 
   const char* read_quoted() {
     constexpr const char* never_closed = "the quote that opens this cell is never closed; close it, or remove it";
-    unquoted_.clear();
-    for (;; unquoted_ += '"') {
-      const std::size_t close = text_.find('"', ++at_);
-      if (close == std::string::npos) return never_closed;
-      unquoted_ += text_.substr(at_, close - at_);
-      at_ = close + 1;
-      if (at_ == text_.size() || text_[at_] != '"') break;
+    const std::size_t start = at_ + 1;
+    std::size_t line_ends = 0;
+    bool has_doubled_quotes = false;
+    std::size_t close = start;
+    for (;; close += 2) {
+      for (; close < text_.size() && text_[close] != '"'; ++close) line_ends += text_[close] == '\n';
+      if (close >= text_.size()) return never_closed;
+      if (close + 1 == text_.size() || text_[close + 1] != '"') break;
+      has_doubled_quotes = true;
     }
-    const std::size_t line_ends = std::ranges::count(unquoted_, '\n');
-    if (drops_stray_quotes_ && line_ends > 0 && unquoted_.find('|') != std::string::npos) return never_closed;
+    const std::string_view cell = text_.substr(start, close - start);
+    at_ = close + 1;
+    if (drops_stray_quotes_ && line_ends > 0 && cell.find('|') != std::string::npos) return never_closed;
     if (!at_cell_end()) skip_padding();
     if (!at_cell_end()) return "text follows the closing quote; a quote within quotes is written twice";
     line_ += line_ends;
-    add(unquoted_);
+    add(has_doubled_quotes ? with_single_quotes(cell) : cell);
     return nullptr;
+  }
+
+  std::string_view with_single_quotes(std::string_view cell) {
+    unquoted_.clear();
+    for (std::size_t at = 0; at < cell.size(); at += cell[at] == '"' ? 2 : 1) unquoted_ += cell[at];
+    return unquoted_;
   }
 
   std::string_view text_;

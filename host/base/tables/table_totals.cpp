@@ -15,8 +15,11 @@ enum class Hint { none, partial, exact };
 
 // "Total" is exact. "Iowa Total" is partial, and so is "Total loss", which may be an honest name.
 Hint hint_of(std::string_view cell) {
-  if (cell.size() < 3 || cell.size() > 80 || (is_digit(cell.front()) && is_digit(cell.back()))) return Hint::none;
+  if (cell.size() < 3 || cell.size() > 80) return Hint::none;
   if (cell.size() <= 16 && !is_digit(cell[0]) && is_total_label(cell)) return Hint::exact;
+  // Few names have the "ot" of "total", and looking for it costs far less than folding the case.
+  const auto is_ot = [](char first, char second) { return (first | ' ') == 'o' && (second | ' ') == 't'; };
+  if (std::ranges::adjacent_find(cell, is_ot) == cell.end()) return Hint::none;
   if (cell.find("otal") == std::string::npos && cell.find("OTAL") == std::string::npos) return Hint::none;
   const std::string text = lower_case(cell);
   for (const char* word : {"total ", "total:", "totals ", "subtotal ", "grand total "})
@@ -45,7 +48,9 @@ std::optional<Candidate> candidate_at(const Grid& grid, const TableLayout& layou
   bool leads = false;
   bool gaps = false;
   for (std::size_t column = 0; column < grid.width(row); ++column) {
-    const Hint here = hint_of(grid.cell(row, column));
+    const std::string_view cell = grid.cell(row, column);
+    if (cell.empty() || (is_digit(cell.front()) && is_digit(cell.back()))) continue;
+    const Hint here = hint_of(cell);
     leads |= column == 0 && here == Hint::exact;
     hint = std::max(hint, here);
   }

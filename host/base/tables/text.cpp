@@ -7,6 +7,7 @@
 #include <array>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 
 #include "host/base/core/fail.hpp"
 #include "host/base/tables/archive.hpp"
@@ -74,10 +75,21 @@ struct HighBytes {
   std::size_t first_invalid = std::string::npos;
 };
 
+// Most files are all ASCII, so that part is passed eight bytes at a time.
+std::size_t plain_prefix(std::string_view text) {
+  constexpr std::uint64_t high_bits = 0x8080808080808080;
+  std::size_t at = 0;
+  for (std::uint64_t word = 0; at + sizeof word <= text.size(); at += sizeof word) {
+    std::memcpy(&word, text.data() + at, sizeof word);
+    if ((word & high_bits) != 0) break;
+  }
+  return at;
+}
+
 HighBytes survey_high_bytes(std::string_view text) {
   const auto is_high = [](char byte) { return (byte & 0x80) != 0; };
   HighBytes found;
-  for (std::size_t at = 0; at < text.size(); ++at) {
+  for (std::size_t at = plain_prefix(text); at < text.size(); ++at) {
     if (!is_high(text[at])) continue;
     const std::size_t end = std::find_if_not(text.begin() + at, text.end(), is_high) - text.begin();
     found.count += end - at;
