@@ -115,9 +115,7 @@ Table with_lines_across(Table table, const FitRequest& request, Notes& notes) {
 // Every free column of numbers but the rates, and the counts where there are amounts beside them.
 std::vector<std::size_t> default_lines(const Table& table, const std::vector<std::size_t>& taken, Notes& notes) {
   Table::FreeColumns free = table.free_columns(taken);
-  std::erase_if(free.other, [&](std::size_t column) {
-    return all_cells(table, column, [](std::string_view cell) { return cell.empty(); });
-  });
+  std::erase_if(free.other, [&](std::size_t column) { return table.names()[column].empty(); });
   if (!free.other.empty())
     notes.warn("{}: left out {}, where most cells are not numbers", table.source(), join(table.names(free.other), 12));
   const auto is_a = [&](ColumnKind kind) {
