@@ -109,8 +109,11 @@ class HistoryReader {
     check_not_claims(table, notes_);
     unit_check_.add(table);
     HistoryColumns columns = read_history_columns(table, needs_.choices, notes_);
-    const std::vector<Record> records = combine_rows(rows_of(table, columns), table, columns, options_, notes_);
-    records_.insert(records_.end(), records.begin(), records.end());
+    std::vector<Record> records = combine_rows(rows_of(table, columns), table, columns, options_, notes_);
+    if (records_.empty())
+      records_ = std::move(records);
+    else
+      records_.insert(records_.end(), records.begin(), records.end());
     if (columns.lacks_region) without_region_.push_back(table.source());
     TableReport& report = reports_.emplace_back(TableReport{table.source(), table.rows(), columns.roles});
     for (std::size_t column = 0; column < table.names().size(); ++column)

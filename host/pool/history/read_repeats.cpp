@@ -55,6 +55,7 @@ class RowCombiner {
               Notes& notes)
       : table_(table), columns_(columns), options_(options), notes_(notes) {
     sort_by_key(rows);
+    groups_.reserve(rows.size());
     for (std::size_t first = 0, end = 0; first < rows.size(); first = end) {
       while (end < rows.size() && record_key(rows[end]) == record_key(rows[first])) ++end;
       groups_.push_back(std::span(rows).subspan(first, end - first));

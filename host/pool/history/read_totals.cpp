@@ -89,7 +89,7 @@ class TotalFinder {
   }
 
   void remove_totals() {
-    profiles_ = profiles_by(field_);
+    profiles_ = profiles_by(field_, names_.size());
     for (std::uint32_t name = 0; name < profiles_.size(); ++name)
       if (profiles_[name].liability > 0) parts_.push_back(name);
     if (parts_.size() < 2) return;
@@ -102,8 +102,7 @@ class TotalFinder {
   }
 
  private:
-  [[nodiscard]] std::vector<YearProfile> profiles_by(NameField field) const {
-    const std::size_t count = std::ranges::max(records_, {}, field).*field + 1;
+  [[nodiscard]] std::vector<YearProfile> profiles_by(NameField field, std::size_t count) const {
     std::vector<YearProfile> profiles(count, {std::vector<double>(2 * years_)});
     for (const Record& record : records_)
       profiles[record.*field].add(record.year - first_year_, record.liability, record.indemnity);
@@ -181,7 +180,8 @@ class TotalFinder {
 
   // A total of all the others may be given for some years only, and a total of regions for some crops only.
   void remove_sum_of_rest() {
-    const std::vector<YearProfile> others = profiles_by(other_field_);
+    const std::vector<YearProfile> others =
+        profiles_by(other_field_, std::ranges::max(records_, {}, other_field_).*other_field_ + 1);
     YearProfile whole = others[0].emptied();
     for (const YearProfile& other : others) whole.add(other);
     std::vector<YearProfile> rest_in_its_cells(profiles_.size(), whole.emptied());
