@@ -22,16 +22,16 @@ std::string managed_in_words(const Result& result) {
   const Result& group = result.group("managed");
   const auto passive = [&](const char* array) { return group.numbers(array).front(); };
   const auto managed = [&](const char* array) { return group.numbers(array).back(); };
-  const std::string need =
-      std::isnan(managed("capital"))
-          ? "no capital would meet the target"
-          : fmt::format("need {}, not {}", format_money(managed("capital")), format_money(passive("capital")));
+  const char* reason = managed("capital") < passive("capital") ? ", since members would make up the rest" : "";
+  const std::string need = std::isnan(managed("capital")) ? "No capital would meet the target."
+                                                          : fmt::format("The target would take a capital of {}{}.",
+                                                                        format_money(managed("capital")), reason);
   const std::string calls = group.has("call_probability") ? fmt::format(" Members face a call in {} of futures.",
                                                                         format_percent(managed("call_probability"), 0))
                                                           : "";
   return fmt::format(
-      "With rates that follow its surplus, “{}” would survive in {}, and {}. Its rate of {} would, in one future in "
-      "twenty, jump by {:.1f} points in a year.{}",
+      "If its rates followed its surplus, “{}” would last in {} of the futures. {} Its rate of {} would, in one future "
+      "in twenty, rise by {:.2g} points in a year.{}",
       group.text("fund"), format_percent(managed("survival"), 1), need, format_percent(managed("premium_rate"), 1),
       100 * managed("worst_rise_p95"), calls);
 }
