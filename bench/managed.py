@@ -34,11 +34,12 @@ def rules() -> None:
     for _ in range(ROUNDS):
         for name, command in runs.items():
             times[name].append(harness.timed(*command, "--device", "cpu").cpu)
-    print(f"{'':28}{'CPU s':>8}{'over no rules':>15}{'range':>14}")
+    print(f"{'':28}{'CPU s':>8}{'over no rules':>15}{'range':>14}{'best over best':>16}")
     for name, values in times.items():
         ratios = [value / base for value, base in zip(values, times["no rules"], strict=True)]
         spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
-        print(f"{name:28}{statistics.median(values):8.2f}{statistics.median(ratios):15.2f}{spread:>14}")
+        best = min(values) / min(times["no rules"])
+        print(f"{name:28}{statistics.median(values):8.2f}{statistics.median(ratios):15.2f}{spread:>14}{best:16.2f}")
 
 
 if __name__ == "__main__":

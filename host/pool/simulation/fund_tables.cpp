@@ -174,7 +174,7 @@ FundScales FundTables::add(const Contract& contract, Layout& layout) {
     const double excess = 2 * entry.discount * (reach + std::abs(extent.centre));
     entry.surplus_axis = make_axis(unit, -excess, excess);
     entry.rate_axis = make_axis(extent.mean_rate / 16, -2 * largest_rate, 2 * largest_rate);
-    entry.nudge = 0x1p-23F / entry.surplus_axis.inverse_unit;
+    entry.nudge = unit > 0 ? 0x1p-23F / entry.surplus_axis.inverse_unit : 0;
     check_surplus_axis(contract.model, entry.surplus_axis, unit, year);
     layout.add(entry.rate_axis);
     layout.add(entry.surplus_axis, year + 1 == years_);

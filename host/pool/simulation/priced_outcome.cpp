@@ -20,6 +20,14 @@ u64 paths_for_sensitivity(u64 paths, const Simulation& simulation) {
   return std::min(paths, std::max(least, std::min<u64>(paths / 32, 1 << 17)));
 }
 
+// The sensitivity of the recovery test likewise needs fewer paths than the test.
+Simulation with_shorter_recovery_test(Simulation simulation) {
+  RecoveryTest test = simulation.recovery_test.value_or(RecoveryTest{});
+  test.paths = std::min(test.paths, std::max<u64>(2048, test.paths / 8));
+  simulation.recovery_test = test;
+  return simulation;
+}
+
 // Some consecutive models of a case, run again with their prices moved.
 class VariedModels {
  public:
@@ -35,7 +43,7 @@ class VariedModels {
 
   void simulate(const Simulation& simulation, u64 paths, Machine& machine, const Progress& progress) {
     if (varied_.contracts.empty() || paths == 0) return;
-    paths_.emplace(varied_, simulation);
+    paths_.emplace(varied_, with_shorter_recovery_test(simulation));
     tally_ = granary::simulate(machine, paths_->experiment(), paths_for_sensitivity(paths, simulation), progress);
   }
 
