@@ -5,6 +5,7 @@ Over 100 seeds a spread is known to 7%, so the limits of 0.7 and 1.3 are four of
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -131,6 +132,16 @@ def test_an_optimisation_spreads_by_its_total_errors(granary, book):
     runs = over_seeds(granary, "optimize", name, *design, "--survival", 0.6)
     assert {run["chosen"]["placed_share"] for run in runs} == {1}
     assert untrue_errors([figures([run["chosen"], run["frontier"]]) for run in runs], 12) == {}
+
+
+def test_a_change_of_copula_carries_the_error_of_its_prices(granary):
+    """Over 30 years the prices rule this change's error, which the paths alone would put several times too low."""
+    study = Path(__file__).parent / "hard_studies/stress-cover.toml"
+    sizes = ["--paths", 4096, "--set", "simulation.pricing_draws=8192"]
+    runs = over_seeds(granary, "stress", study, *sizes, "--scenario", "t:dependence.copula=t;dependence.df=3")
+    changed = [run["scenarios"][1]["models"][0] for run in runs]
+    assert untrue_errors([figures(model) for model in changed], 8) == {}
+    assert changed[0]["surplus_mean_change_total_se"] > 2 * changed[0]["surplus_mean_change_se"]
 
 
 def test_an_assessment_spreads_by_its_total_errors(granary):

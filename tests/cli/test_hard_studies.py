@@ -126,7 +126,8 @@ def test_shares_over_the_whole_are_refused_and_overlaps_are_warned_of(granary):
 
 
 def test_the_search_reaches_a_loss_rarer_than_its_first_range(granary):
-    found = granary.json("optimize", HARD / "rare-shock.toml", "--survival", 0.995, "--write-study", "chosen.toml")
+    search = ["--survival", 0.995, "--steps", 5, "--write-study", "chosen.toml"]
+    found = granary.json("optimize", HARD / "rare-shock.toml", *search)
     assert found["chosen"]["cost"] <= 71
     (model,) = by_name(granary.json("run", "chosen.toml", "--seed", 99)).values()
     assert model["survival"] > 0.995 - 4 * model["survival_total_se"]
