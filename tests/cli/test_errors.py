@@ -146,8 +146,10 @@ def test_a_change_of_copula_carries_the_error_of_its_prices(granary):
 
 def test_an_assessment_spreads_by_its_total_errors(granary):
     granary.run("synthesize", "-o", "h.csv", "--regions", 2, "--crops", 4)
-    sizes = ["--paths", 5000, "--set", "simulation.years=3", "--set", "simulation.pricing_draws=8192"]
-    runs = over_seeds(granary, "assess", "--history", "h.csv", *sizes, "--resamples", 0, "--no-backtest")
+    sizes = ["--paths", 10_000, "--set", "simulation.years=3", "--set", "simulation.pricing_draws=8192"]
+    runs = over_seeds(
+        granary, "assess", "--history", "h.csv", *sizes, "--resamples", 0, "--no-backtest", "--no-tornado"
+    )
     assert untrue_errors([figures(run["designs"]) for run in runs], 15) == {}
 
 

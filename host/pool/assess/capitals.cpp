@@ -10,10 +10,15 @@
 namespace granary::assess {
 namespace {
 
-// All funds share their paths, so the error of a sum of capitals comes from how that sum varies between blocks of
-// paths.
-constexpr u64 path_blocks = 25;
 constexpr u64 most_varied_paths = 8192;
+
+// All funds share their paths, so the error of a sum of capitals comes from how that sum varies between blocks of
+// paths. A block's capital varies as the whole run's would only if some tens of its paths lie beyond it.
+u64 path_blocks(const Simulation& simulation) {
+  constexpr double in_each_tail = 40;
+  const double tail = std::min(simulation.target_survival, 1 - simulation.target_survival) * simulation.paths;
+  return std::clamp<u64>(std::lround(tail / in_each_tail), 5, 25);
+}
 
 std::vector<Histogram> histograms_of(const Tally& tally) {
   std::vector<Histogram> all;
@@ -28,6 +33,17 @@ std::vector<double> capitals_of(const Tally& tally, const Simulation& simulation
   for (u32 row = 0; row < tally.layout.rows(); ++row)
     capitals.push_back(capital_from(tally.histogram(row), simulation));
   return capitals;
+}
+
+// A cover puts a kink in the law of the peaks, which a block's capital may cross where the whole run's cannot. So the
+// blocks give only how the funds' errors go together, and each fund's own order statistics give its size.
+void scale_to_own_error(std::vector<std::vector<double>>& by_block, std::size_t fund, Estimate capital) {
+  std::vector<double> own;
+  own.reserve(by_block.size());
+  for (const std::vector<double>& block : by_block) own.push_back(block[fund]);
+  const double of_blocks = deviation_of(own) / std::sqrt(own.size());
+  if (!(of_blocks > 0 && capital.value > 0 && capital.se >= 0)) return;
+  for (std::vector<double>& block : by_block) block[fund] *= capital.se / of_blocks;
 }
 
 }  // namespace
@@ -62,7 +78,7 @@ Capitals::Capitals(const pool::PreparedCase& funds, const Simulation& simulation
     : funds_(funds), simulation_(simulation), varied_{funds.losses} {
   {
     const pool::Paths paths(funds, simulation, pool::Recording::peaks);
-    const u64 blocks = std::min(path_blocks, simulation.paths);
+    const u64 blocks = std::min(path_blocks(simulation), simulation.paths);
     Simulator simulator(machine, paths.experiment(), ceil_div(simulation.paths, blocks));
     Tally whole(paths.experiment().layout);
     for (u64 block = 0; block < blocks; ++block) {
@@ -77,6 +93,8 @@ Capitals::Capitals(const pool::PreparedCase& funds, const Simulation& simulation
     peaks_ = histograms_of(whole);
     capitals_ = capitals_of(whole, simulation);
   }
+  for (std::size_t fund = 0; fund < peaks_.size(); ++fund)
+    scale_to_own_error(by_block_, fund, peaks_[fund].quantile(simulation.target_survival));
   vary_prices(machine, progress_as(progress, "the error of prices"));
 }
 
