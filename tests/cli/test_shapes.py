@@ -218,6 +218,6 @@ def check_seed(granary, seed):
     assert inspected(granary, *arguments)[0] == pytest.approx(expected, rel=1e-9, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(70, 190))
 def test_any_mixture_of_shapes_reads_back_the_same(granary, seed):
     check_seed(granary, seed)

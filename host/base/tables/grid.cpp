@@ -15,8 +15,9 @@ namespace {
 
 constexpr int max_layers = 3;
 
-// A sheet of notes has few rows with a number in them.
-bool looks_like_data(const Grid& grid) {
+// A sheet of notes has few rows with a number in them. Where all sheets are asked for, a short table among its titles
+// and footnotes must not be missed, so one such row is enough.
+bool looks_like_data(const Grid& grid, bool all_wanted) {
   const std::size_t sample = std::min<std::size_t>(grid.rows(), 50);
   std::size_t with_numbers = 0;
   for (std::size_t row = 0; row < sample; ++row) {
@@ -24,7 +25,7 @@ bool looks_like_data(const Grid& grid) {
     while (column < grid.width(row) && !is_number(grid.cell(row, column))) ++column;
     with_numbers += column < grid.width(row);
   }
-  return with_numbers > 1 && 2 * with_numbers >= sample;
+  return all_wanted ? with_numbers > 0 : with_numbers > 1 && 2 * with_numbers >= sample;
 }
 
 // Sheets are never added together unasked: one is often a summary of another.
@@ -36,7 +37,7 @@ std::vector<Grid> choose_sheets(std::vector<Sheet> sheets, const std::string& so
   std::vector<std::string> names, taken, passed_over;
   for (Sheet& sheet : sheets) {
     const bool wanted = named ? lower_case(part) == lower_case(sheet.name)
-                              : sheets.size() == 1 || (!sheet.hidden && looks_like_data(sheet.grid));
+                              : sheets.size() == 1 || (!sheet.hidden && looks_like_data(sheet.grid, part == "*"));
     names.push_back(sheet.name);
     (wanted ? taken : passed_over).push_back(sheet.name);
     if (!wanted) continue;
