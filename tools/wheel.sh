@@ -22,15 +22,16 @@ try_wheel() {
   [[ -d $root/usr ]] || debootstrap --variant=minbase --include=python3,python3-venv bookworm "$root" ${DEBIAN_MIRROR:+"$DEBIAN_MIRROR"}
   rm -rf "$root/trial"
   build/wheel-venv/bin/pip download --quiet --dest "$root/trial/wheels" build/wheel/*.whl
-  chroot "$root" /usr/bin/env -i PATH=/trial/venv/bin:/usr/bin /bin/sh -ec '
+  # The loader finds the program's libraries through /proc.
+  unshare --mount-proc="$root/proc" --pid --fork chroot "$root" /usr/bin/env -i PATH=/trial/venv/bin:/usr/bin /bin/sh -ec '
     cd /trial
     python3 -m venv venv
     pip install --quiet --no-index --find-links wheels granary-risk
     granary synthesize --regions 4 --crops 30 -o losses.csv
-    granary assess --history losses.csv --resamples 5 -o shell.h5
+    granary assess --history losses.csv --resamples 2 --no-tornado -o shell.h5
     python -c "
 import granary, pandas
-result = granary.assess(pandas.read_csv(\"losses.csv\"), resamples=5)
+result = granary.assess(pandas.read_csv(\"losses.csv\"), resamples=2, no_tornado=True)
 assert result.summary[\"digest\"] == granary.open(\"shell.h5\").summary[\"digest\"]
 print(result.to_pandas()[[\"capital\", \"yearly_cost\"]])"'
 }

@@ -9,7 +9,13 @@ import sys
 import pytest
 from conftest import BUILD, ROOT, Program
 
-SAME_OPTIONS = ("CMAKE_CXX_COMPILER", "CMAKE_CUDA_ARCHITECTURES", "CMAKE_CUDA_COMPILER", "GRANARY_CUDA", "GRANARY_WERROR")
+SAME_OPTIONS = (
+    "CMAKE_CXX_COMPILER",
+    "CMAKE_CUDA_ARCHITECTURES",
+    "CMAKE_CUDA_COMPILER",
+    "GRANARY_CUDA",
+    "GRANARY_WERROR",
+)
 
 
 def call(*words, cwd=None):

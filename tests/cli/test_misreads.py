@@ -1,4 +1,4 @@
-"""Files of the kinds that are easily misread. Each gives its clean twin's result, or is refused with a way out that works."""
+"""Files that are easily misread. Each gives its clean twin's result, or is refused with a way out that works."""
 
 import csv
 import re
@@ -106,7 +106,11 @@ def test_rmas_oldest_layout_and_its_slips(granary, tmp_path):
     slips = (
         text.replace(b"|Barley ", b'|"Barley', 1).replace(b"|Canola ", b'|Canola"', 1).replace(b"vale ", b"vale\0", 1)
     )
-    names = "Commodity Year|Location State Code|Location State Abbreviation|Location County Code|Location County Name|Commodity Code|Commodity Name|a|b|c|d|e|Net Reported Quantity|Liability Amount|Total Premium Amount|Subsidy Amount|Indemnity Amount|Loss Ratio\r\n"
+    names = (
+        "Commodity Year|Location State Code|Location State Abbreviation|Location County Code|Location County Name|"
+        "Commodity Code|Commodity Name|a|b|c|d|e|Net Reported Quantity|Liability Amount|Total Premium Amount|"
+        "Subsidy Amount|Indemnity Amount|Loss Ratio\r\n"
+    )
     for content, county in ((text, "county"), (slips, "county"), (names.encode() + slips, "Location County Name")):
         (tmp_path / "sob.txt").write_bytes(content)
         assert inspected(granary, "sob.txt", "--column", f"region={county}")[0] == clean
@@ -211,7 +215,9 @@ def test_a_total_over_a_column_with_no_role_is_found_and_can_be_kept(granary):
 
 def with_national_total(name):
     rows = []
-    for north, south in zip(*([row for row in ROWS if row[1] == region] for region in ("Northvale", "Southmere"))):
+    for north, south in zip(
+        *([row for row in ROWS if row[1] == region] for region in ("Northvale", "Southmere")), strict=False
+    ):
         rows += [north, south, [north[0], name, north[2], north[3] + south[3], north[4] + south[4]]]
     return rows
 

@@ -43,7 +43,7 @@ def with_total(history, position, name, parts):
     for key, amounts in history.items():
         if key[position] in parts:
             total = (*key[:position], name, *key[position + 1 :])
-            sums[total] = tuple(map(sum, zip(sums[total], amounts)))
+            sums[total] = tuple(map(sum, zip(sums[total], amounts, strict=False)))
     return history | sums
 
 
@@ -116,7 +116,7 @@ class Writer:
         body = [
             [*key[:-1], self.year(key[-1]), *words, value]
             for key, record in history.items()
-            for words, value in zip(described, self.values(record))
+            for words, value in zip(described, self.values(record), strict=False)
         ]
         return [header], body
 
@@ -129,7 +129,9 @@ class Writer:
     def years_across(self, history, names):
         series, years = self.by_series(history)
         body = [
-            [*key, label, *values] for key, rows in series.items() for label, values in zip(self.labels, zip(*rows))
+            [*key, label, *values]
+            for key, rows in series.items()
+            for label, values in zip(self.labels, zip(*rows, strict=False), strict=False)
         ]
         header = [*names, "Measure", *map(self.year, years)]
         if self.variant == 0:
@@ -141,7 +143,10 @@ class Writer:
         blank = [""] * len(names)
         if self.variant == 0:
             top = [cell for label in self.labels for cell in [label] + [""] * (len(years) - 1)]
-            body = [[*key, *(value for values in zip(*rows) for value in values)] for key, rows in series.items()]
+            body = [
+                [*key, *(value for values in zip(*rows, strict=False) for value in values)]
+                for key, rows in series.items()
+            ]
             return [[*blank, *top], [*names, *years * len(self.labels)]], body
         body = [[*key, *(value for values in rows for value in values)] for key, rows in series.items()]
         if self.variant == 1:
@@ -152,7 +157,7 @@ class Writer:
 
 def written_once(body, keys):
     rows = [list(row) for row in body]
-    for row, earlier, own in zip(rows[1:], body, body[1:]):
+    for row, earlier, own in zip(rows[1:], body, body[1:], strict=False):
         for column in range(keys):
             if earlier[: column + 1] == own[: column + 1]:
                 row[column] = ""
@@ -175,7 +180,7 @@ def as_text(rows, draw):
 def merge_blanks(sheet, first_row, count, keys):
     for column in range(1, keys + 1):
         starts = [row for row in range(first_row, first_row + count) if sheet.cell(row, column).value]
-        for start, end in zip(starts, [*starts[1:], first_row + count]):
+        for start, end in zip(starts, [*starts[1:], first_row + count], strict=False):
             sheet.merge_cells(start_row=start, end_row=end - 1, start_column=column, end_column=column)
 
 

@@ -66,8 +66,7 @@ std::string text_run(const Result& run) {
   return (run.text("title").empty() ? "" : run.text("title") + "\n") +
          fmt::format("After {} years, over {} paths:\n", run.array("year").size(),
                      format_count(std::ranges::max(run.numbers("paths")))) +
-         rankings(run) +
-         fund_tables_text(run, {"Model"}, model_cells(run)) +
+         rankings(run) + fund_tables_text(run, {"Model"}, model_cells(run)) +
          group_table(run, "treaties", "Treaties in the first year:",
                      {{"Model", "model"},
                       {"Treaty", "name"},
