@@ -112,7 +112,7 @@ void declare_output(OptionList& list, OutputOptions& options);
 
 /// The flag of the first option of a group that has a value.
 template <class Group>
-std::string first_given(Group group, void (*declare)(OptionList&, Group&)) {
+std::string first_given(Group group, void (*declare)(OptionList&, Group&)) {  // NOLINT(*-param): bound to a list.
   OptionList list;
   declare(list, group);
   return list.first_given();

@@ -37,6 +37,7 @@ bool is_key_of_measures(const Table& table, std::size_t column, const Labels& me
 // Each measure takes the unit that its rows state, and that of the column of values.
 std::vector<Heading> measure_headings(const Table& table, const Labels& measures, std::size_t value_column) {
   std::vector<Heading> headings;
+  headings.reserve(measures.names.size());
   for (const std::string& name : measures.names) headings.push_back({name});
   for (std::size_t column = 0; column < table.names().size(); ++column) {
     if (!states_units(table.names()[column])) continue;

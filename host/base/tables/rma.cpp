@@ -54,7 +54,7 @@ Table open_table(Grid grid, Notes& notes, const ReadingOptions& reading) {
   for (std::size_t i = 0; i < names.size(); ++i)
     if (names[i].empty()) names[i] = std::to_string(i + 1);
   notes.inform("{}: read {} rows in RMA's {} layout", grid.source, format_count(grid.rows()), known.name);
-  return {std::move(grid), std::move(names), notes, reading};
+  return {std::move(grid), names, notes, reading};
 }
 
 }  // namespace granary

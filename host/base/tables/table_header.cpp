@@ -163,8 +163,8 @@ bool heads_groups(const Grid& grid, const HeaderFinder& finder, std::size_t row)
 
 // The row's cells, each repeated over the columns of its group: those merged with it, or else those up to the next.
 std::vector<std::string> spread_over_groups(const Grid& grid, std::size_t row, std::size_t width) {
-  std::vector<std::string> cells;
-  for (std::size_t column = 0; column < width; ++column) cells.emplace_back(grid.cell(row, column));
+  std::vector<std::string> cells(width);
+  for (std::size_t column = 0; column < width; ++column) cells[column] = grid.cell(row, column);
   bool merged = false;
   for (const Grid::Span& span : grid.spans) {
     if (span.line != grid.line(row)) continue;
@@ -208,6 +208,7 @@ std::vector<Heading> join_above(const Grid& grid, std::size_t main) {
     needs_group[groups[column]] |= own.empty() || uses[own] > 1 || is_unit(own);
   }
   std::vector<Heading> headings;
+  headings.reserve(groups.size());
   for (const std::string& group : groups) headings.push_back({group});
   join_below(headings, grid, main);
   for (std::size_t column = 0; column < width; ++column)

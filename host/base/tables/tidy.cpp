@@ -34,6 +34,7 @@ std::vector<Heading> possible_measures(const Table& table, std::size_t column) {
     if (cells.size() > max_measures) return {};
   }
   std::vector<Heading> headings;
+  headings.reserve(cells.size());
   for (const std::string_view cell : cells) headings.push_back({std::string(cell)});
   return headings;
 }

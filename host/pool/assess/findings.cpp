@@ -69,6 +69,7 @@ std::vector<double> parts_in(const Findings& findings, std::size_t fund, Machine
   const pool::Members members = pool::allocate(owner, simulation, findings.prepared.cases[0].losses,
                                                findings.contracts()[fund], machine, progress, false);
   std::vector<double> parts;
+  parts.reserve(members.regions.size());
   for (const pool::Member& member : members.regions) parts.push_back(member.tvar.value - member.expected_claims);
   const double whole = sum_of(parts);
   for (double& part : parts) part /= whole;

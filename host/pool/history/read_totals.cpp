@@ -126,7 +126,8 @@ class TotalFinder {
 
   // The names from `next` on, as far as they sum to the total's figures.
   template <class Iterator>
-  [[nodiscard]] std::vector<std::uint32_t> run_that_sums(std::uint32_t total, Iterator next, Iterator end) const {
+  [[nodiscard]] std::vector<std::uint32_t> run_that_sums(std::uint32_t total, Iterator next,
+                                                         const Iterator& end) const {
     const YearProfile& wanted = profiles_[total];
     YearProfile sum = wanted.emptied();
     std::vector<std::uint32_t> run;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "host/base/results/columns.hpp"
 #include "host/pool/simulation/outcome.hpp"
@@ -25,25 +26,21 @@ Estimate backstop_cost(const Outcome& outcome, int /*year*/) {
   return {backstop->cost * premiums.value, backstop->cost * premiums.se};
 }
 
-}  // namespace
+constexpr bool known_exactly = false;  // For a measure's flag that it has an error.
 
-// In the order of a table's columns.
-const std::vector<Measure>& measures() {
+std::vector<Measure> measures_of_any_model() {
   using enum Measure::Kind;
   constexpr unsigned everywhere = summary | ranking | side_by_side;
-  constexpr unsigned members = summary | for_members;
-  constexpr unsigned recovery = summary | for_recovery;
-  constexpr bool exact = false;
   // clang-format off
-  static const std::vector<Measure> table{
+  return {
       {"initial_surplus", "Initial surplus", "Initial", "initial surplus", "money", total, summary | ranking,
-       [](const Outcome& o, int) { return Estimate{o.contract().initial_surplus()}; }, exact},
+       [](const Outcome& o, int) { return Estimate{o.contract().initial_surplus()}; }, known_exactly},
       {"premium", "First year's premium", "", "premiums, with their loading", "money", terms, everywhere,
-       [](const Outcome& o, int year) { return Estimate{o.premium(year)}; }, exact},
+       [](const Outcome& o, int year) { return Estimate{o.premium(year)}; }, known_exactly},
       {"expected_claims", "Expected claims", "", "expected claims before treaties", "money", terms, summary,
-       [](const Outcome& o, int year) { return Estimate{o.contract().expected_claims(year)}; }, exact},
+       [](const Outcome& o, int year) { return Estimate{o.contract().expected_claims(year)}; }, known_exactly},
       {"treaty_cost", "Cost of cover", "", "cost of covers and treaties", "money", terms, summary,
-       [](const Outcome& o, int year) { return Estimate{o.contract().treaty_cost(year)}; }, exact},
+       [](const Outcome& o, int year) { return Estimate{o.contract().treaty_cost(year)}; }, known_exactly},
       {"survival", "Survival", "Survival", "share of paths not ruined by the end of the year", "fraction", yearly,
        everywhere, [](const Outcome& o, int year) { return o.survival(year); }, true, &Outcome::survival_groups},
       {"ruin_probability", "Chance of ruin", "", "share of paths ruined in the year", "fraction", yearly, 0,
@@ -66,6 +63,16 @@ const std::vector<Measure>& measures() {
        [](const Outcome& o, int) { return o.value_at_risk(o.simulation().tail_level); }},
       {"tvar", "TVaR", "", "tail value at risk of the first year's net loss", "money", total, summary,
        [](const Outcome& o, int) { return o.tail_value_at_risk(o.simulation().tail_level); }},
+  };
+  // clang-format on
+}
+
+std::vector<Measure> measures_of_managed_funds() {
+  using enum Measure::Kind;
+  constexpr unsigned members = summary | for_members;
+  constexpr unsigned recovery = summary | for_recovery;
+  // clang-format off
+  return {
       {"premium_rate", "First year's premium rate", "First rate", "mean premium over liability", "fraction", terms,
        members, [](const Outcome& o, int year) { return o.rate_mean(year); }},
       {"worst_rise_mean", "Its worst rise in a year", "Worst rise", "mean of the premium rate's largest rise in a year",
@@ -76,7 +83,8 @@ const std::vector<Measure>& measures() {
       {"premium_value", "Value of premiums", "Premiums", "mean present value of the premiums", "money", total, members,
        [](const Outcome& o, int) { return o.fund_mean(premium_value_row); }},
       {"call_probability", "Chance of a call", "Call", "share of paths with a capital call in any year", "fraction",
-       total, members, [](const Outcome& o, int) { return given(terms_of(o).capital_call, o.fund_chance(called_row)); }},
+       total, members,
+       [](const Outcome& o, int) { return given(terms_of(o).capital_call, o.fund_chance(called_row)); }},
       {"call_value", "Value of calls", "Calls", "mean present value of the capital calls", "money", total, members,
        [](const Outcome& o, int) { return given(terms_of(o).capital_call, o.fund_mean(call_value_row)); }},
       {"dividend_value", "Value of dividends", "Dividends", "mean present value of the dividends", "money", total,
@@ -92,8 +100,8 @@ const std::vector<Measure>& measures() {
       {"survival_limit", "Most survival that capital can buy", "", "survival on the largest capital that is looked for",
        "fraction", total, members,
        [](const Outcome& o, int) { return given(terms_of(o).dividend, o.survival_limit()); }},
-      {"recovery_passed", "Verdict", "Verdict", "1 where the model passes the recovery test", "verdict", total, recovery,
-       [](const Outcome& o, int) { return Estimate{o.recovery().passed}; }, exact},
+      {"recovery_passed", "Verdict", "Verdict", "1 where the model passes the recovery test", "verdict", total,
+       recovery, [](const Outcome& o, int) { return Estimate{o.recovery().passed}; }, known_exactly},
       {"recovery_start", "Restarted from", "From", "surplus from which the recovery test starts", "money", total,
        recovery, [](const Outcome& o, int) { return o.recovery().start; }},
       {"recovery_years", "Mean years to recover", "Mean years", "mean years until solvent, counted up to the horizon",
@@ -104,6 +112,17 @@ const std::vector<Measure>& measures() {
        "fraction", total, recovery, [](const Outcome& o, int) { return o.recovery().never; }},
   };
   // clang-format on
+}
+
+}  // namespace
+
+// In the order of a table's columns.
+const std::vector<Measure>& measures() {
+  static const std::vector<Measure> table = [] {
+    std::vector<Measure> all = measures_of_any_model();
+    std::ranges::move(measures_of_managed_funds(), std::back_inserter(all));
+    return all;
+  }();
   return table;
 }
 

@@ -65,9 +65,10 @@ Tally OneYear::simulate_in_blocks(Machine& machine, const Simulation& simulation
   const Experiment drawn = experiment(simulation.seed, purpose, shocked);
   Simulator simulator(machine, drawn, block_size);
   Tally whole(drawn.layout);
-  for (u64 first = 0; first < draws; first += block_size) {
-    simulator.run(first, std::min(block_size, draws - first),
-                  progress_as(progress, "draws", first / block_size, ceil_div(draws, block_size)));
+  const u64 blocks = ceil_div(draws, block_size);
+  for (u64 done = 0; done < blocks; ++done) {
+    const u64 first = done * block_size;
+    simulator.run(first, std::min(block_size, draws - first), progress_as(progress, "draws", done, blocks));
     const Tally block = simulator.collect();
     on_block(block);
     whole.merge(block);

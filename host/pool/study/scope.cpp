@@ -42,7 +42,7 @@ void add_scopes(const Case& owner, const Model& model, std::size_t index, std::v
   const std::size_t before = scopes.size();
   for (const std::string& region : treaty.per_region ? regions_of(owner, model) : std::vector<std::string>{""})
     if (std::vector<std::size_t>& positions = covered[region]; std::ranges::any_of(positions, is_liable))
-      scopes.push_back({region.empty() ? name : name + " " + region, treaty, std::move(positions)});
+      scopes.push_back({region.empty() ? name : fmt::format("{} {}", name, region), treaty, std::move(positions)});
   if (scopes.size() == before)
     reject("'{}' of model '{}' has no series with liability in its subject; check the series' groups and regions",
            name_of(model, index), model.name);

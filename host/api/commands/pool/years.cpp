@@ -27,6 +27,7 @@ void declare_years(OptionList& list, YearsOptions& options) {
 const Case& case_to_draw(const Study& study, const std::string& name) {
   if (name.empty() && study.cases.size() == 1) return study.cases.front();
   std::vector<std::string> names;
+  names.reserve(study.cases.size());
   for (const Case& each : study.cases)
     names.push_back(each.name.empty() ? std::to_string(names.size() + 1) : each.name);
   if (const auto found = std::ranges::find(names, name); found != names.end())
@@ -49,6 +50,7 @@ std::string laid_out(const YearLosses& years, const std::vector<Series>& series,
                      Notes& notes) {
   if (layout == "plain") return pool::plain_year_table(years, series);
   std::vector<std::string> ids;
+  ids.reserve(series.size());
   for (const Series& each : series) ids.push_back(fmt::format("{} is {}", ids.size() + 1, each.label()));
   notes.inform("losses are amounts on year 1's liabilities, before any treaty. SummaryId follows the series: {}",
                join(ids, 6));
@@ -65,9 +67,8 @@ std::string perform_years(const YearsOptions& options, Call& call) {
   Machine machine(options, notes);
   const Study study = read_source(options, machine, call).study;
   const Case& owner = case_to_draw(study, options.case_name);
-  if (options.years * owner.series.size() > most_year_losses)
-    reject("--years: with {} series, the most is {}", owner.series.size(),
-           format_count(most_year_losses / owner.series.size()));
+  if (const std::uint64_t most = most_year_losses / owner.series.size(); options.years > most)
+    reject("--years: with {} series, the most is {}", owner.series.size(), format_count(most));
   note_what_years_lack(owner, notes);
   const std::vector<pool::LossCost> laws = pool::loss_costs_of(owner, study.simulation);
   const pool::LossTables tables = pool::tabulate_losses(owner, study.simulation, laws, machine.pool(), notes);
