@@ -99,4 +99,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         calls = {call: promises_of(summary) for call, summary in summaries(program, configs, folder, CALLS)}
     calls["devices"]["fields"].remove("unusable[]: text")  # It depends on the machine.
+    for call, promised in calls.items():
+        if call.startswith("assess"):
+            del promised["digests"]  # Its search may improve. The study that it writes keeps its digest.
     print(json.dumps({"flags": flags_of(program), "calls": calls}, indent=1))

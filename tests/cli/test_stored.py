@@ -1,4 +1,4 @@
-"""Files that each format version wrote, from the project's synthetic data. They are never made again."""
+"""Files that each release wrote, from the project's synthetic data. They are never made again."""
 
 import csv
 import io
