@@ -223,7 +223,9 @@ def test_two_threads_call_at_once(tmp_path):
 
 
 def test_a_long_call_shows_progress_and_stops_at_ctrl_c():
-    code = f"""import granary
+    # A job in a shell's background starts with SIGINT ignored.
+    code = f"""import granary, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
 try: granary.run('{CONFIGS}/benchmark.toml', paths=10**11)
 except KeyboardInterrupt: print('stopped')"""
     with python(code, stderr=subprocess.PIPE) as process:
