@@ -38,11 +38,45 @@ void add_option(CLI::App& app, const api::Option& option) {
   added->required(option.is_required());
 }
 
+struct TaskGroup {
+  std::string heading;
+  std::vector<std::string> commands;
+};
+
+// In the order of --help. The last group takes any command that the others do not name.
+const std::vector<TaskGroup>& task_groups() {
+  static const std::vector<TaskGroup> groups{
+      {"Decide from a loss history", {"assess", "inspect", "segregate", "synthesize"}},
+      {"Simulate and design a pool", {"init", "run", "stress", "optimize", "loading", "years"}},
+      {"Analyse other risks", {"fit", "ruin", "index", "weather", "rank"}},
+      {"Use a result", {"report", "export", "compare"}},
+      {"Work on GPUs and clusters", {"devices", "bench", "prepare", "merge"}},
+      {"Other commands", {}}};
+  return groups;
+}
+
+struct PlaceInHelp {
+  std::size_t group;
+  std::size_t position;
+  auto operator<=>(const PlaceInHelp&) const = default;
+};
+
+// "weather fit" has the place of "weather".
+PlaceInHelp place_in_help(const api::Command& command) {
+  const std::string name = split(command.name, ' ').front();
+  const std::vector<TaskGroup>& groups = task_groups();
+  for (std::size_t group = 0; group < groups.size(); ++group)
+    for (std::size_t position = 0; position < groups[group].commands.size(); ++position)
+      if (groups[group].commands[position] == name) return {group, position};
+  return {groups.size() - 1, 0};
+}
+
 void add_command(CLI::App& program, const api::Command& command, const std::string& command_line) {
   const std::vector<std::string> words = split(command.name, ' ');
   CLI::App& parent = words.size() > 1 ? *program.get_subcommand(words.front()) : program;
   parent.require_subcommand(1);
   CLI::App& app = *parent.add_subcommand(words.back(), command.summary)->footer("Example:\n  " + command.example);
+  app.group(words.size() > 1 ? "Subcommands" : task_groups()[place_in_help(command).group].heading);
   if (!command.start) return;
   const auto invocation = std::make_shared<api::Invocation>(command.start());
   const auto json = std::make_shared<bool>(false);
@@ -58,9 +92,10 @@ void dispatch(int argc, char** argv) {
   for (int i = 1; i < argc; ++i) command_line += " " + shell_word(argv[i]);
   CLI::App app("Granary simulates dependent insurance risk.", "granary");
   app.set_version_flag("--version", fmt::format("granary {} ({})", version(), commit()));
-  const api::Commands commands = api::all_commands();
-  for (const api::Command& command : commands.all()) add_command(app, command, command_line);
-  app.footer("Example:\n  granary run configs/canada.toml -o canada.h5\n\nEach command has its own --help.");
+  std::vector<api::Command> commands = api::all_commands().all();
+  std::ranges::stable_sort(commands, {}, place_in_help);
+  for (const api::Command& command : commands) add_command(app, command, command_line);
+  app.footer("Example:\n  granary assess --history losses.csv -o pool.h5\n\nEach command has its own --help.");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

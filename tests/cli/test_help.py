@@ -4,12 +4,32 @@ import re
 import shlex
 
 
+def command_groups(text):
+    """The commands under each heading of a help text."""
+    sections = re.findall(r"^(\S.*):\n((?:  .*\n)+)", text, re.MULTILINE)
+    return {
+        heading: re.findall(r"^  ([a-z-]+)\s", listing, re.MULTILINE)
+        for heading, listing in sections
+        if heading not in ("Positionals", "Options", "Example")
+    }
+
+
 def commands_below(granary, words):
     text = granary.run(*words, "--help").stdout
     yield words, text
-    listing = text.partition("Subcommands:\n")[2].partition("\n\n")[0]
-    for name in re.findall(r"^  ([a-z-]+)\s", listing, re.MULTILINE):
-        yield from commands_below(granary, [*words, name])
+    for names in command_groups(text).values():
+        for name in names:
+            yield from commands_below(granary, [*words, name])
+
+
+def test_commands_are_grouped_by_task_with_assess_first(granary):
+    groups = command_groups(granary.run("--help").stdout)
+    listed = [name for names in groups.values() for name in names]
+    assert listed[0] == "assess"
+    assert {"run", "stress", "optimize"} <= set(groups["Simulate and design a pool"])
+    assert "Other commands" not in groups, "name the command in task_groups()"
+    assert sorted(listed) == sorted(re.search(r"name a command: (.*?)\. See", granary.rejects())[1].split(", "))
+    assert command_groups(granary.run("weather", "--help").stdout) == {"Subcommands": ["fit", "events", "price"]}
 
 
 def test_each_command_has_an_example_that_uses_its_own_options(granary):
