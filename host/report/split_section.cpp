@@ -52,12 +52,12 @@ Chart frontier_chart(const Result& frontier, const std::string& name, const std:
 
 void show_frontier(const Result& frontier, Page& page) {
   page.heading("The frontier");
-  page.paragraph(fmt::format(
-      "The best split at each retained share was fitted and simulated on {} paths of {} years. C and CC reinsure the "
-      "ceded "
-      "group, so they are the models that the share bears on; the others move only because their series are regrouped. "
-      "Bands are two standard errors of the simulation.",
-      format_count(frontier.count("paths")), frontier.count("years")));
+  page.paragraph(
+      fmt::format("The best split at each retained share was fitted and simulated on {} paths of {} years. C and CC "
+                  "reinsure the ceded group, so they are the models that the share bears on; the others move only "
+                  "because their series are regrouped. "
+                  "Bands are two standard errors of the simulation.",
+                  format_count(frontier.count("paths")), frontier.count("years")));
   page.figure(frontier_chart(frontier, "survival", "Survival", {"Paths never ruined", Unit::percent}));
   page.figure(frontier_chart(frontier, "surplus_mean", "Mean final surplus", {"Surplus", Unit::money}));
   page.figure(frontier_chart(frontier, "deficit_mean", "Mean deficit at ruin", {"Discounted deficit", Unit::money}));
@@ -86,6 +86,8 @@ void show_split(const Result& result, Page& page) {
   page.figure(unit_chart(split), "Units with at least 0.01% of the liability.");
   page.table(segregate::unit_rows(split, most_units_listed), 2, "The largest units.");
   page.assumption("The split is chosen on past loss costs at the last year's liabilities, and stays fixed.");
+  page.assumption(
+      "The split is judged by its variance alone, and not by what a reinsurer would charge for the ceded units.");
   if (result.has("frontier")) show_frontier(result.group("frontier"), page);
 }
 

@@ -2,6 +2,7 @@
 
 #include "host/base/results/result.hpp"
 #include "host/report/chart.hpp"
+#include "host/report/page.hpp"
 
 namespace granary::report {
 
@@ -10,5 +11,8 @@ Chart station_map(const Result& result, const std::string& title, const Numbers&
 
 /// " (°C)", or nothing if the units are not known.
 std::string units_suffix(const Result& result);
+
+/// What simulated seasons take for granted, for the pages of events and of prices.
+void state_weather_assumptions(const Result& result, Page& page);
 
 }  // namespace granary::report

@@ -105,6 +105,31 @@ def test_stresses_and_histories_have_their_sections(program):
     assert all(f">{name}<" in page for name in ("Doubt about the fit", "Fits against the data", "What is retained"))
 
 
+def test_a_stress_says_when_its_scenarios_were_priced_in(program):
+    stress = ["stress", "study.toml", "--paths", 500, "--set", "simulation.pricing_draws=20000", "-o", "priced.h5"]
+    for flags, foreseen in (([], True), (["--hold-premiums"], False)):
+        program.run(*stress, "--grid", "simulation.severity_multiplier=1,1.3", *flags)
+        page = (program.folder / "priced.html").read_text()
+        assert ("does not show what a surprise would do" in page) == foreseen
+        assert ("flatters any model that buys cover" in page) != foreseen
+
+
+def test_the_model_that_needs_least_capital_is_named_where_it_is_not_the_safest(program):
+    program.run("init", "plain.toml")
+    rich = ["--set", "model.pool.initial_surplus=1e10", "--set", "simulation.pricing_draws=20000"]
+    models = program.json("run", "plain.toml", "--paths", 2000, *rich, "-o", "rich.h5")["models"]
+    leanest = min(models[:3], key=lambda model: model["capital"])
+    assert leanest["survival"] < max(model["survival"] for model in models[:3])
+    assert f"“{leanest['name']}” needs the least" in (program.folder / "rich.html").read_text()
+
+
+def test_an_unknown_copula_is_not_reported_as_gaussian(program):
+    shutil.copy(program.folder / "run.h5", program.folder / "later.h5")
+    with h5py.File(program.folder / "later.h5", "r+") as result:
+        result["cases/case_1"].attrs["copula"] = "vine"
+    assert "copula 'vine'" in program.rejects("report", "later.h5", "-o", "later.html")
+
+
 def test_export_is_tidy_exact_and_safe(program):
     rows = list(csv.DictReader(io.StringIO(program.run("export", "run.h5").stdout)))
     with h5py.File(program.folder / "run.h5") as result:

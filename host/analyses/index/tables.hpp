@@ -16,6 +16,6 @@ Rows payout_rows(const Result& sample);
 Rows region_rows(const Result& regions);
 
 inline constexpr const char* band_premium_caution =
-    "The band premium follows the paper's formula. It is not an expected payout, and need not cover the claims.";
+    "The band premium follows Handoyo (2020). It is not an expected payout, and need not cover the claims.";
 
 }  // namespace granary::index

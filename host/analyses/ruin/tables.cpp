@@ -75,7 +75,7 @@ Rows adjustment_rows(const Result& result) {
   add_column(rows, "Adjustment coefficient", ruin, "adjustment_coefficient", true);
   add_column(rows, "Exponential shortcut", ruin, "shortcut_coefficient");
   if (result.has("independent"))
-    add_column(rows, "If independent", result.group("independent"), "adjustment_coefficient");
+    add_column(rows, "Coefficient if independent", result.group("independent"), "adjustment_coefficient");
   return rows;
 }
 
@@ -112,7 +112,8 @@ std::vector<std::string> explanations(const Result& result) {
   if (result.count("paths") > 0 && std::ranges::count(ruin.numbers("probability"), 0.0) > 0)
     sentences.emplace_back("A probability of 0 means that no path was ruined, which does not prove ruin impossible.");
   if (any_present(ruin.numbers("shortcut_bound")))
-    sentences.emplace_back("The shortcut treats all claims as one exponential, as the paper does; it is not a bound.");
+    sentences.emplace_back(
+        "The shortcut treats all claims as one exponential. It is neither an estimate of ruin nor a bound.");
   return sentences;
 }
 

@@ -67,7 +67,7 @@ Rows candidate_rows(const Result& fit) {
 }
 
 Rows event_rows(const Result& events) {
-  Rows rows{{"Event", "Chance", "Error", "Return period", "If independent", "Years on record"}};
+  Rows rows{{"Event", "Chance", "Error", "Return period", "If independent", "Years it happened"}};
   for (const std::string& name : events.values<std::string>("event")) {
     const auto at = [&, i = rows.size() - 1](const char* array) { return events.numbers(array)[i]; };
     // No occurrence in n seasons puts the chance below 3 / n, with 95% confidence.

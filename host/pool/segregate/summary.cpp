@@ -37,7 +37,7 @@ std::string describe_split(const Result& split) {
                   format_percent(split.number("retained_share")), format_number(split.number("variance"), 5));
   const double gap = split.number("gap");
   if (std::isnan(gap)) return text + ".";
-  if (gap < 1e-8) return text + ", and is proved to be the least possible.";
+  if (gap < 1e-8) return text + ", and is proved to be the least possible at this share, in these past years.";
   return text + fmt::format(". No split of this share can go below {}, so the gap is {}.",
                             format_number(split.number("lower_bound"), 5),
                             std::isinf(gap) ? "the whole of it" : format_number(100 * gap, 3) + "%");

@@ -53,19 +53,22 @@ void add_index_regions(const Result& result, Page& page) {
 
 void page_index(const Result& result, Page& page) {
   const Result& all = result.group("all");
-  page.assumption(fmt::format("The sum insured is {}, discounted at {} a year for {:g} year(s).",
+  page.assumption(fmt::format("The sum insured is {}, discounted at {} a year for {:g} {}.",
                               format_amount(result.number("sum_insured")), format_percent(result.number("rate")),
-                              result.number("term")));
+                              result.number("term"), result.number("term") == 1 ? "year" : "years"));
   if (!all.has("copula")) {
     page.title("Index insurance", "Band premiums from stated shares");
     page.table(index::band_rows(all), 1, index::band_premium_caution);
     return;
   }
   page.title("Index insurance", index::describe_dependence(result));
-  page.lead(fmt::format("The contract is expected to pay {}. It misses {} of poor yields, and pays on {} of good ones.",
-                        format_amount(all.numbers("expected_payout").at(0)),
-                        format_percent(all.numbers("poor_unpaid").at(0), 1),
-                        format_percent(all.numbers("good_paid").at(0), 1)));
+  const Numbers unpaid = all.numbers("poor_unpaid");  // Simulated, integrated and observed.
+  page.lead(fmt::format(
+      "The contract is expected to pay {} on a sum insured of {}. It pays nothing on {} of poor yields in the model, "
+      "and on {} in the records. It pays something on {} of the other yields.",
+      format_amount(all.numbers("expected_payout").at(0)), format_amount(result.number("sum_insured")),
+      format_percent(unpaid.at(0), 1), format_percent(unpaid.at(2), 1),
+      format_percent(all.numbers("good_paid").at(0), 1)));
   page.heading("Payout and basis risk");
   page.table(index::payout_rows(all), 1, "Standard errors are in brackets.");
   page.figure(index_pairs("Observed and simulated pairs", result, all), "Vertical lines mark the triggers.");
@@ -79,7 +82,9 @@ void page_index(const Result& result, Page& page) {
   for (const Result& margin : all.group("margins").groups())
     page.table(fit::ranking_rows(margin), 2, "Families for " + margin.text("variable") + ", best first");
   if (result.has("regions")) add_index_regions(result, page);
-  page.assumption("Records are independent, and the fits are taken as known: simulated errors cover the draws alone.");
+  page.assumption(
+      "Records are taken as independent, though regions share their weather in a year. The fits are taken as known: "
+      "simulated errors cover the draws alone.");
 }
 
 }  // namespace granary::report

@@ -37,6 +37,11 @@ std::vector<ShownArray> design_columns(const Result& result) {
   return columns;
 }
 
+std::string subject_in_words(const Result& result) {
+  const std::string& subject = result.text("subject");
+  return subject == "claims" ? "the fund's own claims" : subject == "all" ? "all series" : "the " + subject + " series";
+}
+
 void show_chosen_design(const Result& result, Page& page) {
   if (!result.has("chosen"))
     return page.lead(
@@ -45,13 +50,16 @@ void show_chosen_design(const Result& result, Page& page) {
   const Result& chosen = result.group("chosen");
   const auto fresh = [&](const char* array) { return chosen.numbers(array).back(); };
   const bool buys = fresh("width") > 0 && fresh("placed_share") > 0;
+  std::string design = "to buy no cover";
+  if (buys)
+    design = fmt::format("to place {} of a layer on {}, {} wide above {}", format_percent(fresh("placed_share"), 0),
+                         subject_in_words(result), format_percent(fresh("width")), format_percent(fresh("attachment")));
+  if (buys && !std::isnan(fresh("retained_share")))
+    design += fmt::format(", with {} of the liability retained", format_percent(fresh("retained_share"), 0));
   page.lead(fmt::format("The cheapest way found to reach {} is {}. On fresh draws it survives in {} of the futures.",
-                        targets_in_words(result),
-                        buys ? fmt::format("to place {} of a layer {} wide above a loss cost of {}",
-                                           format_percent(fresh("placed_share"), 0), format_percent(fresh("width")),
-                                           format_percent(fresh("attachment")))
-                             : "to buy no cover",
-                        format_percent(fresh("survival"))));
+                        targets_in_words(result), design, format_percent(fresh("survival"), 1)));
+  if (buys)
+    page.paragraph("A search for the cheapest leaves no safety margin, and takes the losses and prices as known.");
   page.key_figures({{"Attachment", buys ? format_percent(fresh("attachment")) : "-"},
                     {"Width", buys ? format_percent(fresh("width")) : "-"},
                     {"Net cost in the first year", format_money(fresh("cost"))},
@@ -106,7 +114,13 @@ void page_optimize(const Result& result, Page& page) {
   show_chosen_design(result, page);
   chart_designs(result, page);
   page.assumption("The net cost of cover is its first year's price less its expected recovery.");
-  page.assumption(fmt::format("The layer applies to the loss cost of the subject “{}”.", result.text("subject")));
+  page.assumption(fmt::format(
+      "The cover applies to {}. A layer's attachment and width are loss costs, and a stop loss's are loss ratios.",
+      subject_in_words(result)));
+  page.assumption("The model keeps its own loading and initial surplus.");
+  page.assumption(
+      "Errors cover the simulation alone. The losses are not checked against a history here, as granary assess and "
+      "granary run --history check them.");
 }
 
 }  // namespace granary::report

@@ -14,6 +14,9 @@ namespace {
 
 using rank::Pair;
 
+// A relation that holds in a smaller share of the resampled histories is shown as doubtful.
+constexpr double firm_support = 0.9;
+
 // Classes that are just numbered read better as "Class 3".
 std::vector<std::string> class_names(const Result& result) {
   std::vector<std::string> names = labels_of(result, "class");
@@ -35,21 +38,28 @@ std::string ranking_headline(const Result& result) {
     if ((above[k] == 0) != (below[k] == 0)) (above[k] == 0 ? most : least).push_back(names[k]);
   if (most.empty())
     return "Majorization ranks no class above another: their claims are concentrated in different ways, or alike.";
-  return fmt::format(
-      "Majorization orders {} of the {} pairs of classes. Claims are most concentrated on a few crops in {}, and "
-      "most evenly spread in {}.",
+  std::string text = fmt::format(
+      "Majorization orders {} of the {} pairs of classes. Within those pairs, claims are most concentrated on a few "
+      "crops in {}, and most evenly spread in {}.",
       std::ranges::count(pairs, Pair::Kind::ordered, &Pair::kind), pairs.size(), join(most, 4), join(least, 4));
+  const auto doubtful = std::ranges::count_if(
+      pairs, [](const Pair& pair) { return pair.kind == Pair::Kind::ordered && pair.support < firm_support; });
+  if (doubtful > 0)
+    text += fmt::format(" In {} of those pairs the order is in doubt, as other years could undo it.", doubtful);
+  return text;
 }
 
 void show_orders(const Result& result, Page& page) {
   const std::vector<std::string> names = class_names(result);
   page.heading("The orders");
   page.paragraph(
-      "In each Hasse diagram the riskier class is higher, and classes that no downward path joins cannot be "
-      "compared. A line gives the share of resampled histories in which it holds; below 90% it is dotted.");
+      "Each order is one sense of risk: majorization measures concentration, and stop-loss order mostly size. In each "
+      "Hasse diagram the riskier class is higher, and classes that no downward path joins cannot be compared. A line "
+      "gives the share of resampled histories in which it holds; below 90% it is dotted.");
   const std::vector<std::string> captions{"The higher class has its claims on fewer crops.",
                                           "The same, where the higher class's total is also no larger.",
                                           "Stop-loss cover on the higher class costs more at every retention."};
+  const std::vector<std::string> relations{" is more concentrated", " is more concentrated", " costs more"};
   Rows rows{{"Pair"}};
   for (std::size_t order = 0; order < captions.size(); ++order) {
     Diagram graph{rank::order_title(order), names, {}};
@@ -57,11 +67,11 @@ void show_orders(const Result& result, Page& page) {
     for (std::size_t row = 1; const Pair& pair : rank::pairs_of(result, order)) {
       const std::string support = std::isnan(pair.support) ? "" : format_percent(pair.support, 0);
       if (pair.direct)
-        graph.edges.push_back({pair.upper, pair.lower, names.size() <= 15 ? support : "", pair.support < 0.9});
+        graph.edges.push_back({pair.upper, pair.lower, names.size() <= 15 ? support : "", pair.support < firm_support});
       if (order == 0)
         rows.push_back({names[std::min(pair.lower, pair.upper)] + " and " + names[std::max(pair.lower, pair.upper)]});
       rows[row++].push_back(pair.kind == Pair::Kind::ordered
-                                ? names[pair.upper] + " is riskier" + (support.empty() ? "" : " (" + support + ")")
+                                ? names[pair.upper] + relations[order] + (support.empty() ? "" : " (" + support + ")")
                             : pair.kind == Pair::Kind::equal ? "equal"
                                                              : "not comparable");
     }

@@ -4,6 +4,7 @@
 
 #include "host/analyses/ruin/tables.hpp"
 #include "host/base/core/estimate_text.hpp"
+#include "host/base/core/words.hpp"
 #include "host/models/fit/margin_survey.hpp"
 #include "host/report/page.hpp"
 
@@ -95,16 +96,29 @@ void add_ruin_rankings(const Result& groups, Page& page) {
   }
 }
 
+void lead_with_ruin(const Result& result, Page& page) {
+  const Result& ruin = result.group("ruin");
+  const double probability = ruin.numbers("probability").at(0);
+  if (std::isnan(probability)) return;
+  const std::string finding =
+      probability == 0 && result.count("paths") > 0
+          ? fmt::format("no simulated path is ruined within {} periods", result.count("horizon"))
+          : fmt::format("the probability of ruin within {} periods is {}", result.count("horizon"),
+                        format_number(probability, 3));
+  page.lead(fmt::format("With a premium of {} a period and a capital of {}, {}.",
+                        format_amount(ruin.numbers("premium").at(0)), format_amount(ruin.numbers("capital").at(0)),
+                        finding));
+  if (result.has("history") && !result.has("innovations"))
+    page.paragraph(
+        "Each period's surprise is drawn from those of the history, so none is worse than the worst so far. A small "
+        "probability therefore says little about claims with a heavy tail.");
+}
+
 }  // namespace
 
 void page_ruin(const Result& result, Page& page) {
-  const Result& ruin = result.group("ruin");
-  const Estimate first{ruin.numbers("probability").at(0), ruin.numbers("probability_se").at(0)};
   page.title("Probability of ruin", ruin::describe_model(result));
-  if (!std::isnan(first.value))
-    page.lead(fmt::format("With a premium of {} and a capital of {}, the probability of ruin within {} periods is {}.",
-                          format_amount(ruin.numbers("premium").at(0)), format_amount(ruin.numbers("capital").at(0)),
-                          result.count("horizon"), format_amount(first.value)));
+  lead_with_ruin(result, page);
   page.heading("Ruin by premium and capital");
   page.table(ruin::ruin_rows(result), 3, "Standard errors are in brackets. The deficit is the mean over ruined paths.");
   add_ruin_charts(result, page);
@@ -123,6 +137,7 @@ void page_ruin(const Result& result, Page& page) {
   if (result.has("history")) {
     page.heading("The history");
     add_claim_history(result.group("history"), page);
+    page.paragraph("The fits below describe the past claims. The simulation does not draw from them.");
     add_ruin_rankings(result.group("margins"), page);
   }
   page.assumption("The model is taken as known: standard errors of ruin cover the simulation alone.");

@@ -6,6 +6,19 @@
 #include "host/report/svg.hpp"
 
 namespace granary::report {
+namespace {
+
+void name_rejected_models(const RankedModels& models, Page& page) {
+  std::vector<std::string> names;
+  for (const std::size_t model : models.pools)
+    if (models.is_rejected(models.case_of(model))) names.push_back("“" + models.names[model] + "”");
+  if (!names.empty())
+    page.paragraph(fmt::format(
+        "The charts and tables below include the models of rejected cases: {}. Do not use their capitals or prices.",
+        join(names, 12)));
+}
+
+}  // namespace
 
 void page_run(const Result& result, Page& page) {
   const RankedModels models(result);
@@ -22,6 +35,7 @@ void page_run(const Result& result, Page& page) {
       "Standard errors and bands cover the simulation alone, and not the choice or fit of the distributions.");
   show_comparison(models, page);
   show_checks(result, page);
+  name_rejected_models(models, page);
   show_surplus(models, page);
   show_survival(models, page);
   show_deficits(models, page);

@@ -71,12 +71,16 @@ void summarise_stress(const Result& result, const StressCells& cells, Page& page
                     fmt::format("{} of {}", std::ranges::count_if(survival, [&](double s) { return s >= target; }),
                                 survival.size())});
   }
-  page.lead(
-      fmt::format("{}Its survival goes from {} in the base case to {} in its worst scenario ({}).",
-                  fmt::format(fmt::runtime(worst.size() > 1 ? "Model “{}” holds up best. " : "The model is “{}”. "),
-                              cells.models.at(sturdiest)),
-                  format_percent(base.at(sturdiest), 1), format_percent(worst[sturdiest], 1), rows[sturdiest + 1][1]));
-  page.table(rows, 2, fmt::format("The target is {:g}% survival.", 100 * target));
+  page.lead(fmt::format(
+      "{}Its survival goes from {} in the base case to {} in its worst scenario ({}).",
+      fmt::format(fmt::runtime(worst.size() > 1 ? "Model “{}” is the safest at its worst. " : "The model is “{}”. "),
+                  cells.models.at(sturdiest)),
+      format_percent(base.at(sturdiest), 1), format_percent(worst[sturdiest], 1), rows[sturdiest + 1][1]));
+  if (std::ranges::count(result.numbers("premiums_held"), 0.0) > 0)
+    page.paragraph(
+        "A scenario with its own prices charges premiums that allow for its losses from the first year. It does not "
+        "show what a surprise would do; --hold-premiums does.");
+  page.table(rows, 2, fmt::format("The target is {:g}% survival. The count includes the base scenario.", 100 * target));
 }
 
 void chart_stress(const Result& result, const StressCells& cells, Page& page) {
@@ -117,7 +121,7 @@ void list_scenarios(const Result& result, const StressCells& cells, std::size_t 
     rows.push_back({cells.names[cell], held.at(cell) > 0 ? "the base case's" : "its own"});
   std::vector<ShownArray> columns{{"Change in survival", "survival_change", true}};
   for (const pool::Measure& measure : stored_measures(result, pool::Shown::side_by_side, Width::page))
-    columns.push_back({long_heading(measure, result), measure.name});
+    columns.push_back({long_heading(measure, result), measure.name, measure.units == std::string("fraction")});
   for (const ShownArray& column : columns) {
     rows[0].push_back(column.heading);
     const Numbers values = cells.of_model(column.array, model);
@@ -127,10 +131,10 @@ void list_scenarios(const Result& result, const StressCells& cells, std::size_t 
       rows[cell + 1].push_back(with_error({values.at(cell), errors.at(cell)}, result.array(column.array).units));
   }
   page.subheading("Model “" + cells.models[model] + "”");
-  page.table(rows, 2,
-             cells.names.size() > most_scenarios_listed
-                 ? fmt::format("The first {} scenarios; granary export has them all.", most_scenarios_listed)
-                 : "");
+  std::string caption = "Changes in survival are in percentage points.";
+  if (cells.names.size() > most_scenarios_listed)
+    caption += fmt::format(" The first {} scenarios; granary export has them all.", most_scenarios_listed);
+  page.table(rows, 2, caption);
 }
 
 void show_stressed_funds(const Result& result, const StressCells& cells, Page& page) {
@@ -155,10 +159,13 @@ void page_stress(const Result& result, Page& page) {
     list_scenarios(result, cells, model, page);
   show_stressed_funds(result, cells, page);
   page.assumption(
-      "Every scenario uses the same random numbers, so changes from the base case are far more exact than the "
-      "levels. ± gives one standard error of the simulation.");
-  page.assumption(
-      "A scenario with the base case's prices is a surprise: losses change, and premiums and cover do not.");
+      "Every scenario uses the same random numbers. ± gives one standard error of the simulation, which leaves out "
+      "the choice and fit of the distributions.");
+  page.assumption("Means and percentiles of the surplus are over all futures, the ruined ones too.");
+  if (std::ranges::count(result.numbers("premiums_held"), 1.0) > 0)
+    page.assumption(
+        "A scenario with the base case's prices is a surprise: its losses are never priced in. Reinsurers too keep "
+        "their prices to the last year, which flatters any model that buys cover.");
 }
 
 }  // namespace granary::report

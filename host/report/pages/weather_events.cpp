@@ -64,7 +64,9 @@ void page_weather_events(const Result& result, Page& page) {
   page.lead(fmt::format("{}: a return period of {} years, from {} simulated seasons.", rows[1][0], rows[1][3],
                         format_count(result.number("paths"))));
   page.heading("Joint events");
-  page.table(rows, 1, "Return periods are in years. Errors are those of the simulation alone.");
+  page.table(rows, 1,
+             "An event counts if at least its number of stations reach their thresholds. Return periods are in years. "
+             "Errors are those of the simulation alone.");
   for (std::size_t event = 0; event < std::min<std::size_t>(rows.size() - 1, 8); ++event)
     add_event(result, event, page);
   page.heading("Maps");
@@ -76,8 +78,7 @@ void page_weather_events(const Result& result, Page& page) {
   page.assumption(
       "Stations join in an event if they reach their thresholds in the same season, not necessarily on the same day.");
   page.assumption("The model's parameters are taken as known.");
-  if (!std::isnan(result.number("year")))
-    page.assumption(fmt::format("Trends are carried to {}.", result.number("year")));
+  state_weather_assumptions(result, page);
 }
 
 }  // namespace granary::report

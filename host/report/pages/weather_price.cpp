@@ -16,8 +16,9 @@ constexpr std::size_t most_charted_contracts = 40;
 std::string price_finding(const Result& result) {
   const Numbers loads = result.numbers("total_load");
   const Numbers premiums = result.numbers("total_premium");
-  std::string text = fmt::format("The portfolio's premium is {}, of which {} is risk load.", format_money(premiums[0]),
-                                 format_money(loads[0]));
+  std::string text = fmt::format(
+      "The portfolio's premium is {}, of which {} is risk load, at an assumed {} standard deviations.",
+      format_money(premiums[0]), format_money(loads[0]), format_number(result.number("surplus_multiplier")));
   if (loads.size() > 1)
     text += fmt::format(" Ignoring spatial dependence would have charged a load of {}.", format_money(loads[1]));
   if (loads.size() > 2)
@@ -65,8 +66,7 @@ void add_portfolio(const Result& result, Page& page) {
   page.figure(station_map(result, "Premium by station", by_station, Unit::money));
   page.heading("Terms");
   page.table(term_rows(result), 2);
-  if (!std::isnan(result.number("year")))
-    page.assumption(fmt::format("Trends are carried to {}.", result.number("year")));
+  state_weather_assumptions(result, page);
   if (titles.size() > 2)
     page.assumption("Parameter uncertainty covers the margins and the dependence, but not the choice of model.");
 }

@@ -48,6 +48,30 @@ std::string certainty_of_lead(const RankedModels& models) {
       models.names[models.pools[1]], 100 * (best["survival"] - models.at(models.pools[1])["survival"]));
 }
 
+// The safest model as it stands may be far from safe, and need not be the one that reaches the target on least capital.
+std::string against_the_target(const RankedModels& models) {
+  const double target = models.run.number("target_survival");
+  const auto reached =
+      std::ranges::count_if(models.pools, [&](std::size_t model) { return models.at(model)["survival"] >= target; });
+  const std::string met = reached == 0   ? "No model meets"
+                          : reached == 1 ? "One model meets"
+                                         : fmt::format("{} models meet", reached);
+  std::string text = fmt::format("{} the target of {} survival. ", met, format_value(target, Unit::percent, 6));
+  const std::size_t best = models.pools[0];
+  const pool::LastYear safest = models.at(best);
+  if (safest.has("survival_limit") && safest["survival_limit"] < target)
+    return text + fmt::format("No initial surplus takes “{}” there, since it pays dividends.", models.names[best]);
+  text += fmt::format("For that, “{}” needs an initial surplus of {}; it has {}.", models.names[best],
+                      format_money(safest["capital"]), format_money(safest["initial_surplus"]));
+  std::size_t leanest = best;
+  for (const std::size_t model : models.pools)
+    if (models.at(model)["capital"] < models.at(leanest)["capital"]) leanest = model;
+  if (leanest != best)
+    text +=
+        fmt::format(" “{}” needs the least, {}.", models.names[leanest], format_money(models.at(leanest)["capital"]));
+  return text;
+}
+
 std::vector<std::string> findings(const RankedModels& models) {
   const auto least = [&](const char* array, double sign) {
     return std::ranges::min(models.pools, {}, [&](std::size_t model) { return sign * models.at(model)[array]; });
@@ -69,20 +93,8 @@ std::vector<std::string> findings(const RankedModels& models) {
                       "that each needs for {} survival does not depend on that.",
                       money(low, "initial_surplus"), money(high, "initial_surplus"), target));
   }
-  const auto reached = std::ranges::count_if(models.pools, [&](std::size_t model) {
-    return models.at(model)["survival"] >= models.run.number("target_survival");
-  });
-  const std::string met = reached == 0   ? "No model meets"
-                          : reached == 1 ? "One model meets"
-                                         : fmt::format("{} models meet", reached);
+  items.push_back(against_the_target(models));
   const pool::LastYear safest = models.at(best);
-  const bool out_of_reach =
-      safest.has("survival_limit") && safest["survival_limit"] < models.run.number("target_survival");
-  const std::string need =
-      out_of_reach ? fmt::format("No initial surplus takes “{}” there, since it pays dividends.", models.names[best])
-                   : fmt::format("For that, “{}” needs an initial surplus of {}; it has {}.", models.names[best],
-                                 money(best, "capital"), money(best, "initial_surplus"));
-  items.push_back(fmt::format("{} the target of {} survival. {}", met, target, need));
   if (safest.has("call_probability") && safest["call_probability"] > 0)
     items.push_back(fmt::format("“{}” relies on capital calls, which its members face in {} of the futures.",
                                 models.names[best], format_percent(safest["call_probability"], 1)));
@@ -162,14 +174,16 @@ void show_several_cases(const RankedModels& models, Page& page) {
   page.lead(lead);
   if (models.run.has("checks"))
     page.paragraph(
-        "They are the models of Porth (2011), and start with different capital. For a recommendation, granary assess "
+        "They are the models of Porth's thesis (2011), and start with different capital. For a recommendation, granary "
+        "assess "
         "compares designs on equal terms, on one loss model that is held to this history.");
   for (const std::string& owner : cases) {
     RankedModels own = models;
     own.pools = models.pools_of(owner);
     page.subheading("Case “" + owner + "”" + (models.is_rejected(owner) ? ": rejected by the history" : ""));
     if (!models.is_rejected(owner))
-      page.paragraph(headline(own) + (own.pools.size() > 1 ? " " + certainty_of_lead(own) : ""));
+      page.paragraph(headline(own) + (own.pools.size() > 1 ? " " + certainty_of_lead(own) : "") + " " +
+                     against_the_target(own));
     page.table(measure_rows(models.run, own.pools, Width::page), 1, "± gives one standard error of the simulation.");
   }
 }

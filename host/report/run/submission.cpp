@@ -37,7 +37,7 @@ void show_burn(const Result& tails, const NameInWords& in_words, Page& page) {
          fmt::format("{} of {}", std::ranges::count_if(paid, [](double amount) { return amount > 0; }), paid.size()),
          format_money(tails.numbers("burn")[treaty]), format_money(tails.numbers("modelled_mean")[treaty])});
   }
-  page.table(rows, 2, "The burn is what a treaty would have paid in a mean year of the as-if history.");
+  page.table(rows, 2, "The burn is what a treaty would have paid a year, on average over the as-if history.");
   for (std::size_t drawn = 0; const std::size_t treaty : treaties) {
     const double attachment = tails.numbers("attachment")[treaty];
     if (std::isnan(attachment) || ++drawn > most_layers_drawn) continue;
@@ -62,8 +62,7 @@ void show_submission(const Result& run, Page& page, const NameInWords& in_words)
   page.heading("For a reinsurer");
   page.table(by_return_period(tails, "loss", amounts, in_words), 2,
              "The first year's claims and recoveries that are exceeded once in so many years. Gross less recoveries is "
-             "net only "
-             "where the treaties are on the claims themselves.");
+             "net only where the treaties are on the claims themselves.");
   page.table(by_return_period(tails, "tail_mean", amounts, in_words), 2, "Their means in the years that exceed those.");
   show_burn(tails, in_words, page);
 }
@@ -79,14 +78,16 @@ void show_regions_in_pool(const Result& run, Page& page) {
                                   {"Mean loss cost", "mean_loss_cost"},
                                   {"Coefficient of variation", "cv"}};
   if (regions.has("history_cv")) columns.push_back({"The same in the history", "history_cv"});
+  const RankedModels models(run);
   for (const std::string& name : cases) {
     const std::vector<std::size_t> own = positions_of(regions, "case", name);
     const Numbers spread = picked(regions.numbers("cv"), own);
-    page.paragraph(
-        fmt::format("{}The pool's yearly loss cost has a deviation of {:.2f} times its mean; the regions' run from "
-                    "{:.2f} to {:.2f}.",
-                    cases.size() > 1 ? "Case “" + name + "”. " : "", regions.numbers("pool_cv")[own.front()],
-                    std::ranges::min(spread), std::ranges::max(spread)));
+    page.paragraph(fmt::format(
+        "{}The pool's yearly loss cost has a deviation of {:.2f} times its mean; the regions' run from "
+        "{:.2f} to {:.2f}.{}",
+        cases.size() > 1 ? "Case “" + name + "”. " : "", regions.numbers("pool_cv")[own.front()],
+        std::ranges::min(spread), std::ranges::max(spread),
+        models.is_rejected(name) ? " The history rejects this case, so do not rely on the pool's figure." : ""));
     const Rows rows = array_table(regions, columns, first_few(own, most_listed));
     if (cases.size() > 1)
       page.details("Each region", rows);

@@ -5,7 +5,10 @@
 #include <map>
 #include <numeric>
 
+#include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/words.hpp"
+#include "host/models/copula/copula.hpp"
 #include "host/report/run/sections.hpp"
 #include "host/report/svg.hpp"
 
@@ -107,28 +110,44 @@ void state_steady_years(const std::list<Result>& cases, Page& page) {
   state("drift_rate", "The distributions of loss costs do not change");
 }
 
+Copula copula_of_case(const Result& owner) {
+  const std::vector<std::string> names = copula_names();
+  const auto found = std::ranges::find(names, owner.text("copula"));
+  if (found == names.end())
+    reject("the result's copula '{}' is none that this release knows: {}", owner.text("copula"), join(names));
+  return static_cast<Copula>(found - names.begin());
+}
+
+std::string dependence_in_words(const Result& owner) {
+  const auto with_shared_tails = [&](const char* name) {
+    return fmt::format(
+        "Losses are joined by a {} copula with a Kendall's tau of {:g}. When one series has an extreme year, another "
+        "has one too with a chance of {}.",
+        name, owner.number("kendall"), format_percent(owner.number("tail_dependence"), 0));
+  };
+  switch (copula_of_case(owner)) {
+    case Copula::independent:
+      return "Losses are independent between series, which flatters a pool wherever bad years are shared.";
+    case Copula::gaussian:
+      return "Losses are joined by a Gaussian copula, which may understate how often the very worst years coincide.";
+    case Copula::t:
+      return fmt::format("Losses are joined by a t copula with {:g} degrees of freedom.", owner.number("df"));
+    case Copula::gumbel:
+      return with_shared_tails("Gumbel");
+    case Copula::clayton:
+      return with_shared_tails("Clayton");
+  }
+  unreachable();
+}
+
 void state_assumptions(const Result& owner, const std::string& prefix, Page& page) {
-  const std::string& copula = owner.text("copula");
   if (owner.has("table_years"))
     page.assumption(
         fmt::format("{}Whole years are drawn from a table of {}. None is worse than the table's worst, and standard "
                     "errors leave out the table's own error as a sample.",
                     prefix, format_count(owner.count("table_years"))));
-  else if (owner.has("kendall"))
-    page.assumption(
-        fmt::format("{}Losses are joined by a {} copula with a Kendall's tau of {:g}. When one series has an extreme "
-                    "year, another has one too with a chance of {}.",
-                    prefix, copula == "gumbel" ? "Gumbel" : "Clayton", owner.number("kendall"),
-                    format_percent(owner.number("tail_dependence"), 0)));
-  else if (copula == "independent")
-    page.assumption(prefix +
-                    "Losses are independent between series, which flatters a pool wherever bad years are shared.");
-  else if (copula == "t")
-    page.assumption(
-        fmt::format("{}Losses are joined by a t copula with {:g} degrees of freedom.", prefix, owner.number("df")));
   else
-    page.assumption(prefix +
-                    "Losses are joined by a Gaussian copula, under which the very worst years seldom coincide.");
+    page.assumption(prefix + dependence_in_words(owner));
   if (owner.number("shock_probability") > 0)
     page.assumption(
         fmt::format("{}With a chance of {} a year, a shock raises every loss cost to at least {}. Prices {} for it.",

@@ -30,9 +30,12 @@ std::string text_optimize(const Result& result) {
   const bool whole_frontier =
       !result.has("chosen") || (result.has("whole_frontier") && result.count("whole_frontier") > 0);
   const Numbers on_frontier = result.numbers("on_frontier");
+  const Numbers feasible = result.numbers("feasible");
   for (std::size_t design = 0; design < on_frontier.size(); ++design)
-    if (on_frontier[design] != 0 && (whole_frontier || rows.size() == 1))
-      rows.push_back(design_row(rows.size() == 1 ? "Cheapest" : "Frontier", result, design));
+    if (on_frontier[design] != 0 && (whole_frontier || rows.size() == 1)) {
+      const std::string label = rows.size() == 1 ? "Cheapest" : "Frontier";
+      rows.push_back(design_row(feasible[design] != 0 ? label : label + ", falls short", result, design));
+    }
   if (result.has("chosen")) {
     rows.push_back(design_row("Chosen, in the search", result.group("chosen"), 0));
     rows.push_back(design_row("Chosen, on fresh draws", result.group("chosen"), 1));

@@ -9,9 +9,10 @@ namespace granary::report {
 
 std::string text_rank(const Result& result) {
   const std::vector<std::string>& names = result.values<std::string>("class");
-  std::string text = (result.text("title").empty() ? "" : result.text("title") + "\n") +
-                     format_table(rank::class_rows(result)) +
-                     "\nA < B: A is less risky than B, and in brackets the share of resamples that agree.\n";
+  std::string text =
+      (result.text("title").empty() ? "" : result.text("title") + "\n") + format_table(rank::class_rows(result)) +
+      "\nA < B: by majorization, A's claims are less concentrated on a few crops; by stop-loss order, A costs less to\n"
+      "cover, which mostly reflects its size. In brackets is the share of resamples that agree.\n";
   for (std::size_t order = 0; order < result.array("order").size(); ++order) {
     std::vector<std::string> ordered;
     std::vector<std::string> incomparable;

@@ -39,8 +39,10 @@ std::string text_stress(const Result& result) {
       for (const pool::Measure& measure : shown) rows.back().push_back(measure_cell(measure, at(measure.name)));
     }
   return format_table(rows, 3) + fund_tables_text(result, {"Model", "Scenario"}, cells) +
-         fmt::format("\nChanges are from the study as it stands, on the same draws.\n{} loss draws on {}\n",
-                     format_count(result.count("draws")), device_time_and_digest(result));
+         fmt::format(
+             "\nChanges are in percentage points, from the study as it stands, on the same draws.\n{} loss draws on "
+             "{}\n",
+             format_count(result.count("draws")), device_time_and_digest(result));
 }
 
 }  // namespace granary::report
