@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdlib>
+#include <array>
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/thread_pool.hpp"
@@ -15,12 +15,6 @@
 #endif
 
 namespace granary::cli {
-
-bool launched_with_others() {
-  const auto count = [](const char* name) { return std::getenv(name) != nullptr ? std::atoi(std::getenv(name)) : 0; };
-  return count("OMPI_COMM_WORLD_SIZE") > 1 || count("PMI_SIZE") > 1 ||
-         (std::getenv("PMIX_RANK") != nullptr && count("SLURM_STEP_NUM_TASKS") > 1);
-}
 
 #ifdef GRANARY_HAS_MPI
 
@@ -83,8 +77,18 @@ class MpiCluster final : public Cluster {
 
 }  // namespace
 
-void with_mpi(const std::function<void(Cluster&)>& body) {
+std::optional<std::string> mpi_library() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  std::string name = text.data();
+  std::ranges::replace(name, '\t', ' ');
+  return name.substr(0, name.find_first_of(",\n"));
+}
+
+bool with_mpi(int ranks, const std::function<void(Cluster&)>& body) {
   MpiCluster cluster;
+  if (cluster.size() != ranks) return false;
   try {
     body(cluster);
   } catch (const Cancelled&) {
@@ -93,13 +97,13 @@ void with_mpi(const std::function<void(Cluster&)>& body) {
     fmt::print(stderr, "error: rank {}: {}\n", cluster.rank(), visible(error.what()));
     MPI_Abort(MPI_COMM_WORLD, dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1);
   }
+  return true;
 }
 
 #else
 
-void with_mpi(const std::function<void(Cluster&)>& /*body*/) {
-  fail("this build has no MPI, so every rank would repeat the whole run; build with MPI, or use --shard");
-}
+std::optional<std::string> mpi_library() { return std::nullopt; }
+bool with_mpi(int /*ranks*/, const std::function<void(Cluster&)>& /*body*/) { return false; }
 
 #endif
 

@@ -264,7 +264,8 @@ def test_the_slurm_scripts_run_with_stand_ins_for_slurm(granary, gpu, configs):
     tools.mkdir()
     stand_ins = {
         "granary": f'exec {shlex.join(gpu.prefix)} "$@"',
-        "srun": 'exec "$@"',
+        "srun": '[[ $1 == --cpus-per-task=2 ]] && exec "${@:2}"',
+        "mpirun": '[[ "$1 $2" == "--bind-to none" ]] && exec "${@:3}"',
         "sbatch": 'n=1; for a; do [[ $a == --array=* ]] && n=${a#*1-}; done; for i in $(seq "$n"); do '
         'SLURM_ARRAY_TASK_ID=$i bash "${@: -2}" >&2 || exit; done; echo 1',
     }
@@ -272,11 +273,13 @@ def test_the_slurm_scripts_run_with_stand_ins_for_slurm(granary, gpu, configs):
         (tools / tool).write_text(f"#!/usr/bin/env bash\n{script}\n")
         (tools / tool).chmod(0o755)
     env = {"PATH": f"{tools}:{os.environ['PATH']}", "STUDY": name, "PATHS": 300, "SHARDS": 3}
-    for script in ["slurm-gpu.sh", "slurm-array.sh"]:
+    env["SLURM_CPUS_PER_TASK"] = 2
+    for script in ["slurm-gpu.sh", "slurm-mpi.sh", "slurm-array.sh"]:
         Program(["bash", configs / script], granary.folder).run(env=env)
         with h5py.File(granary.folder / "result.h5") as file:
             assert file.attrs["digest"] == granary.json("run", name, "--paths", 300)["digest"]
-        (granary.folder / "result.h5").unlink()
+        for file in granary.folder.glob("*.h5"):
+            file.unlink()
 
 
 def test_ranks_share_held_prices_whose_drift_is_not_the_scenarios(granary, found_devices):
