@@ -1,5 +1,5 @@
 // What GCC precompiles for the library's units. No source may rely on it: ./dev apart builds without it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -124,7 +124,7 @@ void declare_threads(OptionList& list, int& threads) {
 }
 
 void declare_compute(OptionList& list, Compute& compute) {
-  list.add("--device", "DEVICE", compute.device, "auto (default), cpu[:portable|avx2|avx512] or cuda[:N[,N]]");
+  list.add("--device", "DEVICE", compute.device, "auto (default), cpu[:portable|avx2|avx512|neon] or cuda[:N[,N]]");
   declare_threads(list, compute.threads);
 }
 

@@ -1,6 +1,6 @@
 #include "host/report/fund_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

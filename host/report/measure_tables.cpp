@@ -1,6 +1,6 @@
 #include "host/report/measure_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace granary::report {
 namespace {

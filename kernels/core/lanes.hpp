@@ -1,7 +1,7 @@
 #pragma once
 
 /// The lane types, in the namespace of the target being compiled: granary::portable (also what host code sees),
-/// granary::avx2, granary::avx512 or granary::gpu. One lane is one item, usually a path.
+/// granary::avx2, granary::avx512, granary::neon or granary::gpu. One lane is one item, usually a path.
 ///
 ///   Real, Word, Mask   a float, an unsigned 32-bit integer and a condition per lane, with the usual operators
 ///   Wide               a double per lane, with + and *
@@ -29,7 +29,9 @@
 #endif
 
 #include "kernels/core/lanes_scalar.hpp"
-#ifdef GRANARY_LANES
+#if GRANARY_LANES == 4
+#include "kernels/core/lanes_neon.hpp"
+#elif defined(GRANARY_LANES)
 #include "kernels/core/lanes_x86.hpp"
 #else
 namespace granary::GRANARY_TARGET {

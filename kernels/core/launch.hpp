@@ -19,6 +19,10 @@ namespace avx512 {
 template <class Kernel>
 void launch(const Kernel& kernel, u32 begin, u32 end, void* scratch);
 }
+namespace neon {
+template <class Kernel>
+void launch(const Kernel& kernel, u32 begin, u32 end, void* scratch);
+}
 
 namespace gpu {
 

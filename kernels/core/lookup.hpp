@@ -46,6 +46,21 @@ GRANARY_FN Pack<Real, 4> coefficients(const CubicTable& table, const Segment& se
            _mm256_shuffle_ps(high01, high23, 0x44), _mm256_shuffle_ps(high01, high23, 0xEE)}};
 }
 
+#elif GRANARY_LANES == 4
+
+using Segment = Word;
+GRANARY_FN void choose(Segment& segment, Word word, u32 bias) { segment = word - bias; }
+
+// One load for each lane, and a transpose.
+GRANARY_FN Pack<Real, 4> coefficients(const CubicTable& table, const Segment& segment) {
+  Real rows[4];
+  GRANARY_UNROLL
+  for (int i = 0; i < 4; ++i) rows[i] = load(table.by_segment[segment[i]].at);
+  const Real low02 = vzip1q_f32(rows[0], rows[2]), low13 = vzip1q_f32(rows[1], rows[3]);
+  const Real high02 = vzip2q_f32(rows[0], rows[2]), high13 = vzip2q_f32(rows[1], rows[3]);
+  return {{vzip1q_f32(low02, low13), vzip2q_f32(low02, low13), vzip1q_f32(high02, high13), vzip2q_f32(high02, high13)}};
+}
+
 #else
 
 struct Segment {

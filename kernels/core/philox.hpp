@@ -1,7 +1,7 @@
 #pragma once
 
 #ifdef __CUDACC__
-#include <curand_philox4x32_x.h>
+#include <curand_kernel.h>
 #endif
 
 #include "kernels/core/pack.hpp"
@@ -15,12 +15,16 @@ inline constexpr u32 philox_w1 = 0xBB67AE85;
 
 /// Philox4x32-10 with the counter (index, purpose, path's low word, path's high word) and the seed as the key.
 GRANARY_FN Pack<u32, 4> philox(Stream stream, u64 path, u32 index) {
-  u32 x0 = index, x1 = stream.purpose, x2 = static_cast<u32>(path), x3 = static_cast<u32>(path >> 32);
-  u32 k0 = static_cast<u32>(stream.seed), k1 = static_cast<u32>(stream.seed >> 32);
 #ifdef __CUDACC__
-  const uint4 words = curand_Philox4x32_10({x0, x1, x2, x3}, {k0, k1});
+  // cuRAND's offset counts words, four to a block, so the purpose must be below 2^30. The compiler drops the blocks
+  // that cuRAND computes and nothing reads.
+  curandStatePhilox4_32_10_t state;
+  curand_init(stream.seed, path, 4 * (u64{stream.purpose} << 32 | index), &state);
+  const uint4 words = curand4(&state);
   return {{words.x, words.y, words.z, words.w}};
 #else
+  u32 x0 = index, x1 = stream.purpose, x2 = static_cast<u32>(path), x3 = static_cast<u32>(path >> 32);
+  u32 k0 = static_cast<u32>(stream.seed), k1 = static_cast<u32>(stream.seed >> 32);
   GRANARY_UNROLL
   for (int round = 0; round < 10; ++round, k0 += philox_w0, k1 += philox_w1) {
     const u64 p0 = u64{philox_m0} * x0, p1 = u64{philox_m1} * x2;
@@ -58,8 +62,8 @@ class PackDraws {
 
 #else
 
-/// The cheapest way to split products into high and low words swaps the middle two of every four lanes. So words 0 and
-/// 1 are held in that order and words 2 and 3 in the plain one: each round moves a product from one pair to the other.
+/// On x86, splitting products into high and low words swaps the middle two of every four lanes. So words 0 and 1
+/// are held in that order and words 2 and 3 in the plain one: each round moves a product from one pair to the other.
 /// In the first two rounds each product depends on the path alone or on the index alone, and is computed once.
 template <int N>
 class PackDraws {

@@ -1,6 +1,6 @@
 #include "host/analyses/index/tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

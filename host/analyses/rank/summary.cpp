@@ -1,6 +1,6 @@
 #include "host/analyses/rank/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

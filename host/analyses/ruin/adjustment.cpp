@@ -1,6 +1,6 @@
 #include "host/analyses/ruin/adjustment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

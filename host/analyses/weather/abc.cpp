@@ -125,18 +125,14 @@ struct Sampler {
     std::vector<KernelParameters> draws(points.size());
     for (std::size_t i = 0; i < draws.size(); ++i) draws[i] = for_kernel(prior.at(points[i].second));
     const Stream stream = stream_for(seed, StreamOwner::weather, abc_purpose + 2 * number + 1);
-    const std::vector<float> distances =
-        summary.distances(machine, form, draws, stream, progress_as(progress, fmt::format("ABC stage {}", number + 1)));
-    digest.add(distances);
-    std::vector<u32> order(draws.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::partial_sort(order, order.begin() + options.keep, {},
-                              [&](u32 i) { return std::pair(distances[i], i); });
+    const DrawDistances distances = summary.distances(machine, form, draws, options.keep, stream,
+                                                      progress_as(progress, fmt::format("ABC stage {}", number + 1)));
+    digest.add(distances.all);
     std::vector<CubePoint> kept;
     kept_distances.clear();
-    for (const u32 i : std::span(order).first(options.keep)) {
-      kept.push_back(points[i].second);
-      kept_distances.push_back(distances[i]);
+    for (const auto& [distance, position] : distances.nearest) {
+      kept.push_back(points[position].second);
+      kept_distances.push_back(distance);
     }
     return kept;
   }

@@ -7,6 +7,11 @@
 /// Tripletwise approximate Bayesian computation (Erhardt and Smith, 2012).
 namespace granary::weather {
 
+struct DrawDistances {
+  std::vector<float> all;         ///< By draw.
+  std::vector<Selected> nearest;  ///< The nearest first.
+};
+
 /// The observed record's summary, and the distance from it of records simulated at given parameters.
 class TripletSummary {
  public:
@@ -14,9 +19,9 @@ class TripletSummary {
   TripletSummary(const Matrix& frechet, const Matrix& distances, const std::vector<Triplet>& triplets);
 
   /// One record for each draw, with the observed gaps and ties. Draws of like dependence should be neighbours.
-  [[nodiscard]] std::vector<float> distances(Machine& machine, const Dependence& form,
-                                             std::span<const KernelParameters> draws, Stream stream,
-                                             const Progress& progress) const;
+  [[nodiscard]] DrawDistances distances(Machine& machine, const Dependence& form,
+                                        std::span<const KernelParameters> draws, u32 keep, Stream stream,
+                                        const Progress& progress) const;
 
  private:
   void add_groups(const std::vector<Triplet>& triplets);

@@ -42,11 +42,11 @@ void TripletSummary::add_groups(const std::vector<Triplet>& triplets) {
   }
 }
 
-std::vector<float> TripletSummary::distances(Machine& machine, const Dependence& form,
-                                             std::span<const KernelParameters> draws, Stream stream,
-                                             const Progress& progress) const {
-  std::vector<float> found;
-  found.reserve(draws.size());
+DrawDistances TripletSummary::distances(Machine& machine, const Dependence& form,
+                                        std::span<const KernelParameters> draws, u32 keep, Stream stream,
+                                        const Progress& progress) const {
+  DrawDistances found;
+  found.all.reserve(draws.size());
   RecordExperiment experiment{.records = static_cast<u32>(draws.size()), .inputs = 3, .outputs = 1};
   experiment.prepare = [&](u32 record, std::span<float> inputs) { std::ranges::copy(draws[record], inputs.begin()); };
   experiment.bind = [&](Device& device, Arena& arena) {
@@ -65,8 +65,13 @@ std::vector<float> TripletSummary::distances(Machine& machine, const Dependence&
     };
   };
   experiment.consume = [&](u32 /*first*/, std::span<const float> outputs) {
-    found.insert(found.end(), outputs.begin(), outputs.end());
-    if (progress) progress("Draws", found.size(), draws.size());
+    found.all.insert(found.all.end(), outputs.begin(), outputs.end());
+    if (progress) progress("Draws", found.all.size(), draws.size());
+  };
+  experiment.examine = [&](Device& device, const RecordBatch& batch) {
+    for (const Selected& near : device.smallest(batch.outputs, batch.count, keep))
+      found.nearest.push_back({near.value, batch.first + near.position});
+    keep_smallest(found.nearest, keep);
   };
   run_records(machine, experiment);
   return found;

@@ -48,6 +48,7 @@ class RecordWorker {
         outputs_(device, experiment.outputs * capacity) {}
 
   [[nodiscard]] u32 capacity() const { return capacity_; }
+  [[nodiscard]] const RecordBatch& batch() const { return batch_; }
 
   // The padding repeats the last record's inputs.
   void start(u32 first, u32 count, ThreadPool& pool) {
@@ -60,7 +61,8 @@ class RecordWorker {
       }
     });
     inputs_.upload(inputs);
-    launch_({first, count, capacity_, inputs_.data(), outputs_.data()});
+    batch_ = {first, count, capacity_, inputs_.data(), outputs_.data()};
+    launch_(batch_);
     finished_.resize(experiment_.outputs * count);
   }
 
@@ -76,6 +78,7 @@ class RecordWorker {
   std::function<void(const RecordBatch&)> launch_;
   Buffer<float> inputs_;
   Buffer<float> outputs_;
+  RecordBatch batch_{};
   std::vector<float> finished_;
 };
 
@@ -142,6 +145,7 @@ void run_records(Machine& machine, const RecordExperiment& experiment) {
       if (round == 0 && device.target() == Target::cuda)
         check_first_records(machine, experiment, firsts[i], outputs, device);
       experiment.consume(firsts[i], outputs);
+      if (experiment.examine) experiment.examine(device, workers[i].batch());
     }
   }
 }

@@ -60,6 +60,8 @@ struct RecordExperiment {
   std::function<std::function<void(const RecordBatch&)>(Device&, Arena&)> bind;
   /// Called in the order of the records.
   std::function<void(u32 first, std::span<const float> outputs)> consume;
+  /// If given, it is called on each finished batch, whose outputs are still on the device.
+  std::function<void(Device&, const RecordBatch&)> examine;
 };
 
 /// Shares the batches among the machine's devices. A GPU is first checked against the CPU.

@@ -1,6 +1,6 @@
 #include "host/analyses/weather/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

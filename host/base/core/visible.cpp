@@ -1,6 +1,6 @@
 #include "host/base/core/visible.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace granary {
 

@@ -1,6 +1,6 @@
 #include "host/base/core/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "host/base/tables/csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "host/base/tables/dates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -7,6 +7,7 @@
 #include <new>
 #include <utility>
 
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/memory.hpp"
 
 namespace granary {
@@ -104,6 +105,15 @@ class Cpu final : public Device {
     });
   }
 
+  float least(const float* values, u32 count) override { return *std::min_element(values, values + count); }
+
+  std::vector<Selected> smallest(const float* values, u32 count, u32 keep) override {
+    std::vector<Selected> all(count);
+    for (u32 i = 0; i < count; ++i) all[i] = {values[i], i};
+    keep_smallest(all, keep);
+    return all;
+  }
+
  private:
   void execute(const Launch& launch) override {
     const u64 step = padded(ceil_div(launch.items, pool_.size() == 1 ? 1 : 128 * pool_.size()));
@@ -120,6 +130,16 @@ class Cpu final : public Device {
 
 }  // namespace
 
+std::vector<Target> built_cpu_targets() {
+#if defined(GRANARY_HAS_X86)
+  return {Target::portable, Target::avx2, Target::avx512};
+#elif defined(GRANARY_HAS_NEON)
+  return {Target::portable, Target::neon};
+#else
+  return {Target::portable};
+#endif
+}
+
 std::vector<Target> cpu_targets() {
   std::vector<Target> targets{Target::portable};
 #ifdef GRANARY_HAS_X86
@@ -130,12 +150,26 @@ std::vector<Target> cpu_targets() {
       __builtin_cpu_supports("avx512vl"))
     targets.push_back(Target::avx512);
 #endif
+#ifdef GRANARY_HAS_NEON
+  targets.push_back(Target::neon);
+#endif
   return targets;
 }
 
 std::string cpu_target_name(Target target) {
-  if (target == Target::portable) return "cpu:portable";
-  return target == Target::avx2 ? "cpu:avx2" : "cpu:avx512";
+  switch (target) {
+    case Target::portable:
+      return "cpu:portable";
+    case Target::avx2:
+      return "cpu:avx2";
+    case Target::avx512:
+      return "cpu:avx512";
+    case Target::neon:
+      return "cpu:neon";
+    case Target::cuda:
+      break;
+  }
+  unreachable();
 }
 
 std::unique_ptr<Device> open_cpu(Target target, ThreadPool& pool) { return std::make_unique<Cpu>(target, pool); }

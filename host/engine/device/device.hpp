@@ -2,13 +2,24 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "kernels/core/launch.hpp"
 #include "kernels/tally/records.hpp"
 
 namespace granary {
 
-enum class Target { portable, avx2, avx512, cuda };
+enum class Target { portable, avx2, avx512, neon, cuda };
+
+/// A value, and its position in the array that it came from.
+struct Selected {
+  float value;
+  u32 position;
+  auto operator<=>(const Selected&) const = default;
+};
+
+/// Sorts the `keep` smallest, and drops the rest.
+void keep_smallest(std::vector<Selected>& values, u32 keep);
 
 /// Somewhere to run kernels: the CPU's threads with one instruction set, or one GPU. Calls take effect in order; a GPU
 /// may finish them later. Failures throw RunError. One thread at a time may use a device.
@@ -39,6 +50,11 @@ class Device {
   virtual void pace() = 0;
   virtual void bin(const Binning& binning) = 0;
 
+  /// The least of one or more values in the device's memory. None may be NaN. It waits for earlier work.
+  virtual float least(const float* values, u32 count) = 0;
+  /// The same for the `keep` smallest, or all if there are fewer. They come in order, and equal values by position.
+  virtual std::vector<Selected> smallest(const float* values, u32 count, u32 keep) = 0;
+
   /// Runs a kernel on items [0, padded(items)).
   template <class Kernel>
   void launch(const Kernel& kernel, u32 items) {
@@ -50,6 +66,9 @@ class Device {
 #ifdef GRANARY_HAS_X86
     if (target() == Target::avx2) on_cpu(avx2::launch<Kernel>);
     if (target() == Target::avx512) on_cpu(avx512::launch<Kernel>);
+#endif
+#ifdef GRANARY_HAS_NEON
+    if (target() == Target::neon) on_cpu(neon::launch<Kernel>);
 #endif
 #ifdef GRANARY_HAS_CUDA
     entry.gpu = [&](const gpu::Queue& queue) { return gpu::launch(kernel, entry.items, queue); };

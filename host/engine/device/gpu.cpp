@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/base/core/fail.hpp"
+#include "kernels/tally/select.hpp"
 
 #ifdef GRANARY_HAS_CUDA
 #include <cuda_runtime_api.h>
@@ -84,6 +85,24 @@ class Gpu final : public Device {
     check(gpu::bin(binning, queue_), "cudaLaunchKernel");
   }
 
+  float least(const float* values, u32 count) override {
+    float found = 0;
+    select();
+    check(gpu::least(values, count, &found, queue_), "thrust::reduce");
+    return found;
+  }
+
+  std::vector<Selected> smallest(const float* values, u32 count, u32 keep) override {
+    keep = std::min(keep, count);
+    std::vector<float> found(keep);
+    std::vector<u32> positions(keep);
+    select();
+    check(gpu::smallest(values, count, keep, found.data(), positions.data(), queue_), "thrust::stable_sort_by_key");
+    std::vector<Selected> selected(keep);
+    for (u32 i = 0; i < keep; ++i) selected[i] = {found[i], positions[i]};
+    return selected;
+  }
+
  private:
   void check(int code, const std::string& call) const {
     const auto error = static_cast<cudaError_t>(code);
@@ -129,17 +148,36 @@ class Gpu final : public Device {
   u64 scratch_asked_ = 0;
 };
 
+// CUDA numbers its version 12.4 as 12040.
+std::string cuda_version_name(int version) { return fmt::format("{}.{}", version / 1000, version % 1000 / 10); }
+
+constexpr int oldest_toolkit = 12000;      // The first with C++20.
+constexpr int oldest_cuda_13_target = 75;  // CUDA 13 dropped the GPUs before Turing.
+
+std::string rebuild_for(int capability) {
+  const std::string toolkit = capability < oldest_cuda_13_target ? ", with a CUDA 12 toolkit" : "";
+  return fmt::format("rebuild for this GPU{}: CUDAARCHS={} ./dev build", toolkit, capability);
+}
+
+std::string old_driver(int driver_version) {
+  return fmt::format("the NVIDIA driver is too old: it supports CUDA {}, and this build is of CUDA {}",
+                     cuda_version_name(driver_version), cuda_version_name(CUDART_VERSION));
+}
+
 }  // namespace
 
-std::string explain_cuda_error(int code, int driver_version) {
+std::string explain_cuda_error(int code, int driver_version, int capability) {
   switch (code) {
     case cudaErrorInsufficientDriver:
       if (driver_version == 0) return "no NVIDIA driver is installed";
-      [[fallthrough]];
-    case cudaErrorUnsupportedPtxVersion:
-      return fmt::format("the NVIDIA driver is too old: it supports CUDA {}.{}, and this build needs {}.{}",
-                         driver_version / 1000, driver_version % 1000 / 10, CUDART_VERSION / 1000,
-                         CUDART_VERSION % 1000 / 10);
+      if (driver_version < oldest_toolkit) return old_driver(driver_version) + ". Update the driver";
+      return fmt::format(
+          "{}. Update the driver, or remove the build folder and rebuild with a CUDA {} toolkit: "
+          "CUDACXX=/path/to/nvcc ./dev build",
+          old_driver(driver_version), driver_version / 1000);
+    case cudaErrorUnsupportedPtxVersion:  // A driver runs a later minor version's machine code, but not its PTX.
+      return fmt::format("{}, with no machine code for this GPU. Update the driver, or {}", old_driver(driver_version),
+                         rebuild_for(capability));
     case cudaErrorStubLibrary:
       return "no NVIDIA driver is installed, only the toolkit's stub of one";
     case cudaErrorSystemDriverMismatch:
@@ -148,7 +186,9 @@ std::string explain_cuda_error(int code, int driver_version) {
       return "the driver shows no GPU; check CUDA_VISIBLE_DEVICES";
     case cudaErrorNoKernelImageForDevice:
     case cudaErrorInvalidDeviceFunction:
-      return "this build does not support the GPU's architecture; the default needs compute capability 7.5 or later";
+    case cudaErrorJitCompilerNotFound:
+      return fmt::format("this build has no code for the GPU's architecture, {}.{}; {}", capability / 10,
+                         capability % 10, rebuild_for(capability));
     default:
       return fmt::format("CUDA reports: {}", cudaGetErrorString(static_cast<cudaError_t>(code)));
   }
@@ -177,7 +217,10 @@ std::string gpu_problem(int ordinal) {
   if (error == cudaSuccess) error = gpu::probe();
   if (error == cudaSuccess) return {};
   static_cast<void>(cudaGetLastError());  // Or the next launch, on another GPU, would report it.
-  return explain_cuda_error(error, driver);
+  cudaDeviceProp properties{};
+  if (const cudaError_t unknown = cudaGetDeviceProperties(&properties, ordinal); unknown != cudaSuccess)
+    return explain_cuda_error(unknown, driver);
+  return explain_cuda_error(error, driver, 10 * properties.major + properties.minor);
 }
 
 std::unique_ptr<Device> open_gpu(int ordinal) { return std::make_unique<Gpu>(ordinal); }
@@ -188,7 +231,9 @@ std::unique_ptr<Device> open_gpu(int ordinal) { return std::make_unique<Gpu>(ord
 
 namespace granary {
 
-std::string explain_cuda_error(int /*code*/, int /*driver_version*/) { return "this build has no CUDA back end"; }
+std::string explain_cuda_error(int /*code*/, int /*driver_version*/, int /*capability*/) {
+  return "this build has no CUDA back end; to use a GPU, rebuild with a CUDA toolkit of version 12 or later";
+}
 GpuSurvey survey_gpus() { return {{}, explain_cuda_error(0, 0)}; }
 std::string gpu_problem(int /*ordinal*/) { return explain_cuda_error(0, 0); }
 std::unique_ptr<Device> open_gpu(int ordinal) { fail("{}", gpu_problem(ordinal)); }

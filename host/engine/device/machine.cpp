@@ -12,13 +12,14 @@ namespace granary {
 namespace {
 
 [[noreturn]] void reject_device(const std::string& request) {
-  reject("--device: '{}' is not one of auto, cpu, cpu:portable, cpu:avx2, cpu:avx512, cuda and cuda:N[,N]", request);
+  reject("--device: '{}' is not one of auto, cpu, cpu:portable, cpu:avx2, cpu:avx512, cpu:neon, cuda and cuda:N[,N]",
+         request);
 }
 
 Target cpu_target_for(const std::string& request) {
   const std::vector<Target> present = cpu_targets();
   if (!request.starts_with("cpu:")) return present.back();
-  for (const Target target : {Target::portable, Target::avx2, Target::avx512}) {
+  for (const Target target : {Target::portable, Target::avx2, Target::avx512, Target::neon}) {
     if (cpu_target_name(target) != request) continue;
     if (std::ranges::count(present, target) == 0)
       fail("--device {}: this CPU lacks that instruction set; its best is {}", request,
@@ -54,7 +55,7 @@ Machine::Machine(const Compute& compute, Notes& notes, LocalRank local)
   const std::string kind = request.substr(0, request.find(':'));
   if (request != "auto" && kind != "cpu" && kind != "cuda") reject_device(request);
   try {
-    if (kind != "cpu") open_gpus(request, local);
+    if (kind != "cpu") open_gpus(request, local, notes);
   } catch (const RunError& error) {
     if (kind == "cuda") fail("--device {}: no usable GPU: {}", request, error.what());
     notes.inform("using {}: {}", cpu_->name(), error.what());
@@ -64,7 +65,7 @@ Machine::Machine(const Compute& compute, Notes& notes, LocalRank local)
   if (request == "auto" && !gpus_.empty()) notes.inform("using {}", name());
 }
 
-void Machine::open_gpus(const std::string& request, LocalRank local) {
+void Machine::open_gpus(const std::string& request, LocalRank local, Notes& notes) {
   std::vector<int> ordinals = named_ordinals(request);
   const bool named = !ordinals.empty();
   const GpuSurvey survey = survey_gpus();
@@ -73,6 +74,11 @@ void Machine::open_gpus(const std::string& request, LocalRank local) {
     ordinals.resize(survey.hardware.size());
     std::iota(ordinals.begin(), ordinals.end(), 0);
   }
+  if (local.size > 1 && local.size < std::ssize(ordinals))
+    notes.warn(
+        "{} ranks on this node take one GPU each, which leaves {} of its {} GPUs idle; start one rank on a node, or "
+        "one for each GPU",
+        local.size, std::ssize(ordinals) - local.size, ordinals.size());
   if (local.size > 1) ordinals = {ordinals[local.rank % ordinals.size()]};
   std::vector<std::string> problems;
   for (const int ordinal : ordinals) {
@@ -84,6 +90,7 @@ void Machine::open_gpus(const std::string& request, LocalRank local) {
       problems.push_back(fmt::format("cuda:{}: {}", ordinal, problem));
   }
   if (named ? !problems.empty() : gpus_.empty()) fail("{}", join(problems));
+  for (const std::string& problem : problems) notes.warn("a GPU is left out: {}", problem);
 }
 
 std::string Machine::name() const {

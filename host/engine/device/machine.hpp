@@ -32,7 +32,7 @@ class Machine {
   [[nodiscard]] u64 batch() const { return batch_; }
 
  private:
-  void open_gpus(const std::string& request, LocalRank local);
+  void open_gpus(const std::string& request, LocalRank local, Notes& notes);
 
   ThreadPool pool_;
   u64 batch_;

@@ -1,6 +1,6 @@
 #include "host/models/copula/copula.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/base/core/invariant.hpp"
 #include "host/models/copula/frailty.hpp"

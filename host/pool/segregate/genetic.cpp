@@ -102,17 +102,21 @@ class Population {
     }
   }
 
-  /// Breeds a generation, and returns its fitness.
-  std::vector<float> advance() {
+  /// Breeds a generation, and returns its best fitness.
+  float advance() {
     std::swap(genes_[0], genes_[1]);
     std::swap(fitness_[0], fitness_[1]);
     kernel_.children = {genes_[0].data(), fitness_[0].data()};
     kernel_.parents = {genes_[1].data(), fitness_[1].data()};
     device_.launch(kernel_, kernel_.members);
     ++kernel_.generation;
-    std::vector<float> fitness(kernel_.members);
-    fitness_[0].download(fitness);
-    return fitness;
+    return device_.least(fitness_[0].data(), kernel_.members);
+  }
+
+  [[nodiscard]] std::vector<float> fitness() const {
+    std::vector<float> values(kernel_.members);
+    fitness_[0].download(values);
+    return values;
   }
 
   [[nodiscard]] std::vector<u32> genes() const { return genes_[0].download(); }
@@ -129,7 +133,7 @@ void check_against_cpu(Machine& machine, const GeneTables& tables) {
   Population gpu(machine.device(), tables, item_multiple);
   Population cpu(machine.cpu(), tables, item_multiple);
   for (int generation = 0; generation < 2; ++generation)
-    if (gpu.advance() != cpu.advance() || gpu.genes() != cpu.genes())
+    if (gpu.advance() != cpu.advance() || gpu.fitness() != cpu.fitness() || gpu.genes() != cpu.genes())
       fail("{} and the CPU disagree on a trial population; use --device cpu", machine.device().name());
 }
 
@@ -155,17 +159,15 @@ Evolution evolve(const Problem& problem, const Relaxation& relaxed, const Search
   const GeneTables tables = make_tables(problem, relaxed, options);
   if (machine.device().target() == Target::cuda) check_against_cpu(machine, tables);
   Population population(machine.device(), tables, options.population);
-  std::vector<float> fitness;
   std::vector<double> progress;
   for (int generation = 0; generation <= options.generations; ++generation) {
-    fitness = population.advance();
-    const float best = std::ranges::min(fitness);
+    const float best = population.advance();
     progress.push_back(best < infeasible_fitness ? best * tables.scale : absent);
     if (progress.size() > stall_generations &&
         progress.back() >= progress[progress.size() - 1 - stall_generations] * (1 - stall_gain))
       break;
   }
-  return {fittest_of(population.genes(), fitness, tables), std::move(progress)};
+  return {fittest_of(population.genes(), population.fitness(), tables), std::move(progress)};
 }
 
 }  // namespace granary::segregate

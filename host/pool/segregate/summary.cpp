@@ -1,6 +1,6 @@
 #include "host/pool/segregate/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "host/pool/simulation/memory_need.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/base/core/memory.hpp"
 #include "host/base/core/tabulate.hpp"

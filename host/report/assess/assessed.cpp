@@ -1,6 +1,6 @@
 #include "host/report/assess/assessed.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "host/report/assess/managed.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "host/report/assess/sensitivity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

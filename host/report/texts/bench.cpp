@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/base/core/words.hpp"
 #include "host/report/arrays.hpp"

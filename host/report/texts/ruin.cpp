@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/analyses/ruin/tables.hpp"
 #include "host/base/core/words.hpp"

@@ -71,7 +71,8 @@ TEST(Abc, DistanceIsThatOfTheRecordWithTheObservedGapsAndTies) {
   const TripletSummary summary(observed, distances, seen);
   EXPECT_GT(expected, 0.1);
   EXPECT_NEAR(
-      summary.distances(machine, model.dependence, draws, stream_for(5, StreamOwner::weather, seasons_purpose), {})[0],
+      summary.distances(machine, model.dependence, draws, 1, stream_for(5, StreamOwner::weather, seasons_purpose), {})
+          .all[0],
       expected, 1e-5);
 }
 
@@ -90,8 +91,10 @@ TEST(Abc, EveryDeviceAndBatchGivesTheSameDraws) {
     const Posterior expected = sample_posterior(machine, summary, form, options, 50, 3, {});
     for (const std::string& device : test::devices()) {
       Machine other({device, 2, 64}, notes);
-      EXPECT_EQ(sample_posterior(other, summary, form, options, 50, 3, {}).digest, expected.digest)
-          << device << ", " << form.name();
+      const Posterior found = sample_posterior(other, summary, form, options, 50, 3, {});
+      EXPECT_EQ(found.digest, expected.digest) << device << ", " << form.name();
+      EXPECT_EQ(found.distances, expected.distances) << device << ", " << form.name();
+      EXPECT_EQ(found.weights, expected.weights) << device << ", " << form.name();
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "granary/error.hpp"
+#include "host/engine/device/buffer.hpp"
 #include "host/engine/device/gpu.hpp"
 #include "host/engine/tally/simulator.hpp"
 #include "kernels/tally/encode.hpp"
@@ -85,9 +86,30 @@ TEST(Gpu, StartUpErrorsAreExplainedPlainly) {
   if (!cuda_built) GTEST_SKIP() << "built without CUDA";
   EXPECT_EQ(explain_cuda_error(35, 0), "no NVIDIA driver is installed");
   EXPECT_TRUE(test::mentions(explain_cuda_error(35, 11040), {"too old", "11.4"}));
-  EXPECT_TRUE(test::mentions(explain_cuda_error(222, 12020), {"too old", "12.2"}));
+  EXPECT_TRUE(test::mentions(explain_cuda_error(35, 12020), {"too old", "12.2", "a CUDA 12 toolkit"}));
+  EXPECT_TRUE(test::mentions(explain_cuda_error(222, 12020, 89), {"too old", "12.2", "CUDAARCHS=89 ./dev build"}));
   EXPECT_TRUE(test::mentions(explain_cuda_error(100, 13000), {"no GPU"}));
-  EXPECT_TRUE(test::mentions(explain_cuda_error(209, 13000), {"architecture", "7.5"}));
+  EXPECT_TRUE(test::mentions(explain_cuda_error(209, 13000, 70), {"architecture", "7.0", "CUDA 12", "CUDAARCHS=70"}));
+}
+
+// The larger count takes Thrust's sort through several blocks.
+TEST(Device, SelectsTheSmallestAsAStableSortDoes) {
+  for (const u32 count : {1U, 300U, 7001U}) {
+    std::vector<float> values(count);
+    for (u32 i = 0; i < count; ++i) values[i] = static_cast<float>((i + 5) * 7919 % 101) / 4 - 3;
+    std::vector<Selected> expected;
+    for (u32 i = 0; i < count; ++i) expected.push_back({values[i], i});
+    std::ranges::stable_sort(expected, {}, &Selected::value);
+    expected.resize(std::min(count, 200U));
+    for (const std::string& name : test::devices()) {
+      Notes notes;
+      Machine machine({name}, notes);
+      const Buffer<float> buffer(machine.device(), values);
+      EXPECT_TRUE(machine.device().smallest(buffer.data(), count, 200) == expected) << name << ", " << count;
+      EXPECT_EQ(machine.device().least(buffer.data(), count), expected.front().value) << name << ", " << count;
+      EXPECT_EQ(buffer.download(), values) << name << ", " << count;
+    }
+  }
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ Result perform_devices(const DevicesOptions& /*options*/, Call& /*call*/) {
   ThreadPool pool(1);
   const std::string cpu =
       fmt::format("{}, {} threads", open_cpu(Target::portable, pool)->hardware(), available_threads());
-  for (const Target target : {Target::portable, Target::avx2, Target::avx512})
+  for (const Target target : built_cpu_targets())
     add(cpu_target_name(target), cpu,
         std::ranges::count(cpu_targets(), target) > 0 ? "" : "this CPU lacks the instruction set");
   const GpuSurvey survey = survey_gpus();
