@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 project(granary VERSION 1.1.0 DESCRIPTION "Simulation of dependent insurance risk" LANGUAGES C CXX)
 
 option(GRANARY_CUDA "Build the CUDA back end where a toolkit is found" ON)
@@ -11,9 +11,11 @@ set(GRANARY_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/cuda.cmake)
 include(cmake/generated.cmake)
 include(cmake/units.cmake)
 include(cmake/kernels.cmake)
+include(cmake/summary.cmake)
 
 # The library: every folder of host/ but the command line, and the kernels for each target.
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)

@@ -1,4 +1,9 @@
 # Flags for all of the project's own code, carried by the target granary_internal.
+if((CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11) OR
+   (CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16))
+  message(FATAL_ERROR "Granary needs GCC 11, Clang 16 or later, and ${CMAKE_CXX_COMPILER} is "
+    "${CMAKE_CXX_COMPILER_VERSION}. Remove the build folder, and name another compiler in CC and CXX.")
+endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
@@ -18,6 +23,13 @@ if(GRANARY_WERROR)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   list(APPEND flags -Wno-restrict)  # GCC 12 warns falsely inside std::string's operator+.
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  list(APPEND flags -Wno-dangling-reference)  # It flags any look-up that takes a temporary key and returns a reference.
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  list(APPEND flags -Wno-deprecated-declarations)  # Clang 19 warns inside the stable_sort of GCC 12's library.
+endif()
+if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND flags -fsigned-char)  # As on x86, where the readers are fuzzed.
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND flags --param=ggc-min-heapsize=786432)  # In kB. Most units then compile with no garbage collection.

@@ -2,6 +2,7 @@
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/*.kernel.cpp)
 granary_join(kernel_sources)
 set(granary_kernel_objects "")
+set(granary_cpu_targets "")
 
 function(granary_cpu_target target)
   add_library(granary_${target} OBJECT ${kernel_sources})
@@ -9,17 +10,21 @@ function(granary_cpu_target target)
   target_compile_definitions(granary_${target} PRIVATE GRANARY_TARGET=${target})
   target_compile_options(granary_${target} PRIVATE -fno-exceptions ${ARGN})
   set(granary_kernel_objects ${granary_kernel_objects} $<TARGET_OBJECTS:granary_${target}> PARENT_SCOPE)
+  set(granary_cpu_targets ${granary_cpu_targets} ${target} PARENT_SCOPE)
 endfunction()
 
 granary_cpu_target(portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
     # GCC would copy a Pack in 16-byte pieces, and the wider load that follows would then stall.
     set(whole_copies -mmove-max=512 -mstore-max=512 --param=sra-max-scalarization-size-Ospeed=1024)
   endif()
   granary_cpu_target(avx2 -DGRANARY_LANES=8 -mavx2 -mfma -mbmi2 ${whole_copies})
   granary_cpu_target(avx512 -DGRANARY_LANES=16 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mbmi2 ${whole_copies})
   target_compile_definitions(granary_internal INTERFACE GRANARY_HAS_X86)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  granary_cpu_target(neon -DGRANARY_LANES=4)
+  target_compile_definitions(granary_internal INTERFACE GRANARY_HAS_NEON)
 endif()
 
 if(granary_has_cuda)
@@ -37,7 +42,7 @@ if(granary_has_cuda)
   add_library(granary_cuda OBJECT ${cuda_sources})
   target_include_directories(granary_cuda PRIVATE ${PROJECT_SOURCE_DIR} ${GRANARY_GENERATED_DIR})
   target_compile_definitions(granary_cuda PRIVATE GRANARY_TARGET=gpu)
-  # CMake 3.25 does not know C++20 for CUDA, so the standard is passed as a flag.
+  # CMake before 3.25.2 does not know C++20 for CUDA, so the standard is passed as a flag.
   target_compile_options(granary_cuda PRIVATE -std=c++20 --fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra
     $<$<BOOL:${GRANARY_WERROR}>:-Werror=all-warnings>)
   list(APPEND granary_kernel_objects $<TARGET_OBJECTS:granary_cuda>)

@@ -1,6 +1,33 @@
 # shellcheck shell=bash
 # The wheel: building it, and trying it where there is nothing but Python. Sourced by ./dev.
 
+# The Debian packages whose code is in an unpacked wheel: the libraries that auditwheel copied, and those compiled in.
+bundled_packages() {
+  local library
+  {
+    for library in "$1"/*.libs/*; do
+      dpkg-query --search "*/$(basename "$library" | sed -E 's/-[0-9a-f]{8}\././')"  # auditwheel adds a hash to the name.
+    done
+    dpkg-query --search /usr/include/boost/version.hpp
+    printf '%s\n' "${header_packages[@]}" libxxhash-dev
+  } | cut -d: -f1 | sort -u
+}
+
+# add_licences WHEEL TOOLS: puts those packages' notices, and the licences that they cite, beside Granary's own.
+add_licences() {
+  local unpacked=build/unrepaired/unpacked package
+  "$2/bin/wheel" unpack --dest "$unpacked" "$1" > /dev/null
+  local folder
+  folder=$(echo "$unpacked"/*/*.dist-info)/licenses/bundled
+  mkdir -p "$folder"
+  for package in $(bundled_packages "$unpacked"/*); do
+    cp "/usr/share/doc/$package/copyright" "$folder/$package.txt"
+  done
+  cp -rL /usr/share/common-licenses "$folder"
+  find "$2" -path '*/nanobind-*.dist-info/*' -name LICENSE -exec cp {} "$folder/nanobind.txt" \;
+  "$2/bin/wheel" pack --dest-dir "$(dirname "$1")" "$unpacked"/* > /dev/null
+}
+
 # It holds machine code for the GPUs of the `package` preset, or of CUDAARCHS, and every library but the C and C++ runtimes.
 build_wheel() {
   local python=${PYTHON:-python3} tools=build/wheel-venv
@@ -11,15 +38,16 @@ build_wheel() {
     "$tools/bin/pip" --python "$(command -v "$python")" wheel --quiet --no-deps --wheel-dir build/unrepaired . "$@"
   PATH=$PWD/$tools/bin:$PATH auditwheel repair --wheel-dir build/wheel build/unrepaired/*.whl 2> build/unrepaired/log ||
     { cat build/unrepaired/log >&2 && return 1; }
+  add_licences build/wheel/*.whl "$tools"
   ls build/wheel/*.whl
 }
 
 # try_wheel [ROOT]: installs it in a minimal Debian, which is made if it is not there, and assesses a history from Python
-# and from the shell. It needs root. DEBIAN_MIRROR chooses where the packages come from.
+# and from the shell. It needs root.
 try_wheel() {
   local root=${1:-build/minimal-debian}
-  install_packages debootstrap
-  [[ -d $root/usr ]] || debootstrap --variant=minbase --include=python3,python3-venv bookworm "$root" ${DEBIAN_MIRROR:+"$DEBIAN_MIRROR"}
+  make_root bookworm "$root"
+  in_root "$root" "install_packages python3-venv"
   rm -rf "$root/trial"
   build/wheel-venv/bin/pip download --quiet --dest "$root/trial/wheels" build/wheel/*.whl
   # The loader finds the program's libraries through /proc.

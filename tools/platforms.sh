@@ -1,0 +1,50 @@
+# shellcheck shell=bash
+# Other systems, compilers and processors, each in a minimal Debian under build/roots. Sourced by ./dev.
+
+# Each check_on_NAME runs inside its root.
+check_on_debian13() { ./dev check; }
+
+check_on_oldest() {
+  install_packages g++-11 python3-venv
+  echo "cmake==3.22.6" > build/cmake-requirements.txt
+  python_environment build/cmake-venv build/cmake-requirements.txt
+  PATH=$PWD/build/cmake-venv/bin:$PATH CC=gcc-11 CXX=g++-11 CUDAHOSTCXX=g++-11 ./dev check
+}
+
+check_on_clang() {
+  install_packages clang-19 "${mpi_packages[@]}"
+  CC=clang-19 CXX=clang++-19 ./dev check
+}
+
+check_on_arm() {
+  dpkg --add-architecture arm64
+  local libraries=("${library_packages[@]}" "${unit_test_packages[@]}")
+  install_packages g++-aarch64-linux-gnu qemu-user "${libraries[@]/%/:arm64}"
+  ./dev check arm
+}
+
+try_platform() {
+  local suite=bookworm root=build/roots/$1
+  [[ $1 != debian13 ]] || suite=trixie
+  make_root "$suite" "$root" && in_root "$root" "check_on_$1"
+}
+
+# try_clusters [PYTEST ARGUMENT...]: runs tests/clusters on this machine's build, in a root of the same Debian release.
+# The tests have a network of their own, which leads nowhere.
+try_clusters() {
+  local root=build/roots/clusters ptxrun_cache=${XDG_CACHE_HOME:-$HOME/.cache}/ptxrun
+  make_root "$(source /etc/os-release && echo "$VERSION_CODENAME")" "$root"
+  mkdir -p "$root/src/build/release" "$root/root/.cache"
+  find build/release -maxdepth 1 \( -name granary -o -name granary-dynamic \) -exec cp {} "$root/src/build/release" \;
+  [[ ! -d $ptxrun_cache ]] || cp -r "$ptxrun_cache" "$root/root/.cache"  # The root has no toolkit to build it with.
+  in_root "$root" "test_clusters_here ${*@Q}"
+}
+
+test_clusters_here() {
+  install_packages "${library_packages[@]}" openmpi-bin mpich slurmctld slurmd slurm-client munge iproute2 \
+    python3-pytest python3-h5py
+  update-alternatives --quiet --set mpirun /usr/bin/mpirun.openmpi
+  printf '127.0.0.1 localhost head\n' > /etc/hosts
+  unshare --net --uts sh -ec 'hostname head; ip link set lo up; exec "$@"' - \
+    env PYTHONPATH=tests/cli pytest -q -p conftest tests/clusters "$@"
+}
