@@ -19,7 +19,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     # GCC would copy a Pack in 16-byte pieces, and the wider load that follows would then stall.
     set(whole_copies -mmove-max=512 -mstore-max=512 --param=sra-max-scalarization-size-Ospeed=1024)
   endif()
-  granary_cpu_target(avx2 -DGRANARY_LANES=8 -mavx2 -mfma -mbmi2 ${whole_copies})
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # The source interleaves independent chains of arithmetic. GCC would regroup them, and spill AVX2's few registers.
+    set(source_order -fno-tree-ter -fno-tree-reassoc -fno-schedule-insns2)
+  endif()
+  granary_cpu_target(avx2 -DGRANARY_LANES=8 -mavx2 -mfma -mbmi2 ${whole_copies} ${source_order})
   granary_cpu_target(avx512 -DGRANARY_LANES=16 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mbmi2 ${whole_copies})
   target_compile_definitions(granary_internal INTERFACE GRANARY_HAS_X86)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")

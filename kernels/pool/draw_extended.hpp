@@ -44,7 +44,7 @@ class ExtendedLossDrawer : LossDrawer {
     GRANARY_ROLLED
     for (u32 b = 0; b <= model_.normal_blocks; ++b) {
       Pair fresh[2] = {spare_[0], spare_[1]};
-      if (b < model_.normal_blocks) series_.fill<true>(index + b, 1, fresh);
+      if (b < model_.normal_blocks) series_.fill_in_sequence(index + b, 1, fresh);
       GRANARY_UNROLL
       for (int half = 0; half < 2; ++half) {
         Pair& kept = stored_[2 * b + half];
@@ -57,7 +57,7 @@ class ExtendedLossDrawer : LossDrawer {
 
   GRANARY_FN Tile draw_frailty(u32 year) {
     Pair normals[2];
-    common_.fill<false>(first_frailty_block + year, 1, normals);
+    common_.fill_alone(first_frailty_block + year, normals);
     return shared_frailty(*extension_.frailty, normals[0][0], normals[0][1]);
   }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/copula/t_scale.hpp"
-#include "kernels/pool/tile.hpp"
+#include "kernels/pool/draw_normals.hpp"
 
 namespace granary::GRANARY_TARGET {
 
@@ -17,7 +17,7 @@ class LossDrawer {
     const u32 index = year * blocks_per_year;
     draw_spare(index + model_.normal_blocks);
     if (model_.t_table != nullptr || model_.shock_loss_cost > 0) draw_common(year);
-    if (model_.factor != nullptr) series_.fill<true>(index, model_.normal_blocks, stored_);
+    if (model_.factor != nullptr) series_.fill_in_sequence(index, model_.normal_blocks, stored_);
     const Four* column = model_.factor;
     const SeriesBlock* blocks = model_.blocks;
     GRANARY_ROLLED
@@ -58,7 +58,7 @@ class LossDrawer {
   GRANARY_FN void draw_spare(u32 index) {
     const u32 count = model_.spare_normals;
     if (spare_left_ < count) {
-      series_.fill<false>(index, 1, spare_);
+      series_.fill_alone(index, spare_);
       spare_left_ = 4;
     } else if (count == 1) {  // Move the four along by one.
       spare_[0] = {{spare_[0][1], spare_[1][0]}};
@@ -71,7 +71,7 @@ class LossDrawer {
 
   GRANARY_FN void draw_common(u32 year) {
     if (year % 2 == 0)
-      common_.fill<false>(year / 2, 1, shared_);
+      common_.fill_alone(year / 2, shared_);
     else
       shared_[0] = shared_[1];
     floor_ = select(shared_[0][0] > model_.shock_threshold, model_.shock_loss_cost, 0.F);
@@ -134,7 +134,8 @@ class LossDrawer {
       z[2 * count - 2] = spare_[0];
       z[2 * count - 1] = spare_[1];
     }
-    if (run_length > 1 || !takes_spare) series_.fill<true>(index + first, run_length == 1 ? 1 : count - takes_spare, z);
+    if (run_length > 1 || !takes_spare)
+      series_.fill_in_sequence(index + first, run_length == 1 ? 1 : count - takes_spare, z);
     for (u32 b = 0; b < count; ++b)
       locate_block(blocks[b], {{z[2 * b][0], z[2 * b][1], z[2 * b + 1][0], z[2 * b + 1][1]}}, places[b]);
   }

@@ -5,13 +5,29 @@
 
 namespace granary::GRANARY_TARGET {
 
+/// zero + distance where x is positive, and zero - distance where it is negative. `size` is one_bits + distance, and
+/// the distance is 0 where x is.
+template <class W, class R>
+GRANARY_FN W on_side_of(const R& x, const W& size, u32 zero) {
+#if GRANARY_LANES == 8
+  if constexpr (std::is_same_v<R, Real>) {
+    return recast<Word>(_mm256_sign_epi32(recast<Register>(size - one_bits), recast<Register>(x))) + zero;
+  } else if constexpr (pack_size<R> > 0) {
+    W code;
+    GRANARY_UNROLL
+    for (int i = 0; i < pack_size<R>; ++i) code[i] = on_side_of(x[i], size[i], zero);
+    return code;
+  }
+#endif
+  return select(x < 0.F, (zero + one_bits) - size, size + (zero - one_bits));
+}
+
 /// The code of x, which is rounded to 2^-23 of unit + |x|.
 template <class R>
 GRANARY_FN auto encode(const Axis& axis, const R& x) {
-  const auto size = bits(fma(abs(x), axis.inverse_unit, 1.F));
+  auto size = bits(fma(abs(x), axis.inverse_unit, 1.F));
   // A size too large for the negative side wraps around, and is counted in the highest bin in place of the lowest.
-  const auto code = select(x < 0.F, (axis.zero + one_bits) - size, size + (axis.zero - one_bits));
-  return min(max(code, axis.lowest), axis.highest);
+  return min(max(on_side_of(x, size, axis.zero), axis.lowest), axis.highest);
 }
 
 /// The code of a whole number on a counting axis.

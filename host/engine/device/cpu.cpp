@@ -1,14 +1,13 @@
 #include "host/engine/device/cpu.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cstring>
 #include <fstream>
 #include <new>
-#include <utility>
 
 #include "host/base/core/invariant.hpp"
 #include "host/base/core/memory.hpp"
+#include "host/engine/device/bin_row.hpp"
 
 namespace granary {
 namespace {
@@ -24,48 +23,6 @@ void* thread_scratch(std::size_t bytes) {
   require_memory(static_cast<double>(bytes), "each thread of the simulation", "use fewer --threads");
   lines.resize(bytes / sizeof(Line) + 1);
   return lines.data();
-}
-
-void bin_directly(const u32* codes, u32 count, Bin* bins) {
-  for (u32 i = 0; i < count; ++i) {
-    Bin& bin = bins[codes[i] >> bin_shift];
-    ++bin.count;
-    bin.sum += codes[i] & position_mask;
-  }
-}
-
-// One load, where a shift would take a copy too.
-std::uint16_t high_half(const u32& code) {
-  static_assert(bin_shift == 16 && std::endian::native == std::endian::little);
-  std::uint16_t half = 0;
-  std::memcpy(&half, reinterpret_cast<const char*>(&code) + 2, 2);
-  return half;
-}
-
-// One addition per code: a cell holds the count above bit 48 and the sum of the codes below, for up to 65,535 codes.
-void bin_packed(const u32* codes, u32 count, Bin* bins, u32 bin_count) {
-  constexpr u64 one = u64{1} << 48;
-  thread_local std::vector<u64> store;
-  if (store.size() < bin_count) store.resize(bin_count);
-  u64* const cells = store.data();
-#pragma GCC unroll 8
-  for (u32 i = 0; i < count; ++i) cells[high_half(codes[i])] += one + codes[i];
-  for (u64 bin = 0; bin < bin_count; ++bin) {
-    if (cells[bin] == 0) continue;
-    const u64 cell = std::exchange(cells[bin], 0);
-    bins[bin].count += cell / one;
-    bins[bin].sum += cell % one - cell / one * (bin << bin_shift);
-  }
-}
-
-void bin_row(const u32* codes, u32 count, Bin* bins, u32 bin_count) {
-  constexpr u32 piece = 0xFFFF;
-  if (count < 2 * bin_count)
-    bin_directly(codes, count, bins);
-  else
-    for (u32 first = 0; first < count; first += piece)
-      bin_packed(codes + first, std::min(piece, count - first), bins, bin_count);
-  bins[no_code] = {};
 }
 
 class Cpu final : public Device {
@@ -100,8 +57,8 @@ class Cpu final : public Device {
   void bin(const Binning& binning) override {
     const Records& records = binning.records;
     pool_.for_each(binning.row_count, [&](std::size_t row) {
-      bin_row(records.codes + row * records.stride, records.count, binning.bins + binning.rows[row].first,
-              binning.rows[row].count);
+      bin_row({records.codes + row * records.stride, records.count},
+              {binning.bins + binning.rows[row].first, binning.rows[row].count});
     });
   }
 

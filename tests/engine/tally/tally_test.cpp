@@ -73,6 +73,56 @@ TEST(Histogram, CountsWhatFallsOutsideItsAxis) {
   EXPECT_EQ(tally_of({-1e30F, -50, 0.5F, 50, 1e30F}, make_axis(1, -1, 1)).histogram(0).clipped(), 4);
 }
 
+// From a few codes to more than a CPU's cell can count, of which most fall at the very top of one bin.
+TEST(Device, BinsEachCodeOnce) {
+  constexpr u32 bin_count = 1003;
+  for (const u32 count : {7U, 131U, 140'001U}) {
+    std::vector<u32> codes(padded(count), 5 << bin_shift);
+    std::vector<Bin> expected(bin_count);
+    for (u32 i = 0; i < count; ++i) {
+      codes[i] = i < count / 2 ? (bin_count << bin_shift) - 1
+                 : i % 9 == 0  ? no_code
+                               : (1 + i % 997) << bin_shift | i % 60'000;
+      if (codes[i] == no_code) continue;
+      expected[codes[i] >> bin_shift].count += 1;
+      expected[codes[i] >> bin_shift].sum += codes[i] & position_mask;
+    }
+    for (const std::string& name : test::devices()) {
+      Notes notes;
+      Machine machine({name}, notes);
+      Device& device = machine.device();
+      const Buffer<u32> recorded(device, codes);
+      const Buffer<RowBins> rows(device, std::vector<RowBins>{{0, bin_count, 500, 0}});
+      const Buffer<Bin> bins(device, bin_count);
+      device.bin({{0, count, static_cast<u32>(codes.size()), recorded.data()}, rows.data(), 1, bins.data()});
+      EXPECT_TRUE(bins.download() == expected) << name << ", " << count;
+    }
+  }
+}
+
+TEST(Simulator, SumsByGroupFromAnyFirstPath) {
+  std::vector<float> values;
+  for (int i = 0; i < 777; ++i) values.push_back(std::ldexp(static_cast<float>(i % 13 - 6), i % 17));
+  constexpr u64 first = 1001;
+  constexpr u64 count = 2500;
+  std::vector<GroupTotal> expected(path_groups);
+  for (u64 path = first; path < first + count; ++path) {
+    expected[path % path_groups].count += 1;
+    expected[path % path_groups].sum += values[path % values.size()];
+  }
+  for (const std::string& name : test::devices()) {
+    Notes notes;
+    Machine machine({name}, notes);
+    Simulator simulator(machine, replaying(values, make_axis(1, -1e6, 1e6)), count);
+    simulator.run(first, count);
+    const std::vector<GroupTotal> found = simulator.collect().groups(0);
+    for (u32 group = 0; group < path_groups; ++group) {
+      ASSERT_EQ(found[group].count, expected[group].count) << name << ", " << group;
+      ASSERT_EQ(found[group].sum, expected[group].sum) << name << ", " << group;
+    }
+  }
+}
+
 TEST(Simulator, StopsIfAGpuDisagreesWithTheCpu) {
   const std::string device = test::devices().back();
   if (!device.starts_with("cuda")) GTEST_SKIP() << "no GPU";
