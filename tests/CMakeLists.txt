@@ -28,8 +28,12 @@ foreach(folder IN LISTS folders)
   add_executable(${name}_test ${sources})
   set_target_properties(${name}_test PROPERTIES GRANARY_SHARED_CUDART ON)
   target_link_libraries(${name}_test PRIVATE granary_test_support)
+  set(filter "")
+  if(CMAKE_CROSSCOMPILING_EMULATOR AND name MATCHES "analyses|pool")
+    set(filter --gtest_filter=*Device*)  # Their statistical tests would take an emulator an hour.
+  endif()
   add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/with-gpu ${CMAKE_CROSSCOMPILING_EMULATOR}
-    $<TARGET_FILE:${name}_test> --gtest_brief=1)
+    $<TARGET_FILE:${name}_test> --gtest_brief=1 ${filter})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "GRANARY_SHARED=${GRANARY_SHARED};GRANARY_PROGRAM=${program}"
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

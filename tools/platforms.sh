@@ -29,7 +29,7 @@ try_platform() {
   make_root "$suite" "$root" && in_root "$root" "check_on_$1"
 }
 
-# try_clusters [PYTEST ARGUMENT...]: runs tests/clusters on this machine's build, in a root of the same Debian release.
+# try_clusters [PYTEST ARGUMENT...]: runs tests/cli/clusters on this machine's build, in a root of the same Debian release.
 # The tests have a network of their own, which leads nowhere.
 try_clusters() {
   local root=build/roots/clusters ptxrun_cache=${XDG_CACHE_HOME:-$HOME/.cache}/ptxrun
@@ -42,9 +42,10 @@ try_clusters() {
 
 test_clusters_here() {
   install_packages "${library_packages[@]}" openmpi-bin mpich slurmctld slurmd slurm-client munge iproute2 \
-    python3-pytest python3-h5py
+    libpmix-dev python3-pytest python3-h5py
   update-alternatives --quiet --set mpirun /usr/bin/mpirun.openmpi
   printf '127.0.0.1 localhost head\n' > /etc/hosts
-  unshare --net --uts sh -ec 'hostname head; ip link set lo up; exec "$@"' - \
-    env PYTHONPATH=tests/cli pytest -q -p conftest tests/clusters "$@"
+  # The C library resolves no address for Slurm on a host that has none but 127.0.0.1.
+  unshare --net --uts sh -ec 'hostname head; ip link set lo up; ip address add 127.0.0.2/8 dev lo
+    exec pytest -q tests/cli/clusters "$@"' - "$@"
 }

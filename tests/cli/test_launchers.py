@@ -1,4 +1,4 @@
-"""Under a launcher the work is done once. These set a launcher's variables; tests/clusters has the real Slurm."""
+"""Under a launcher the work is done once. These set a launcher's variables; tests/cli/clusters has the real Slurm."""
 
 import os
 

@@ -37,9 +37,9 @@ TaskPlugin=task/affinity
 MpiDefault=none
 MailProg=/bin/true
 GresTypes=gpu
-NodeName=DEFAULT NodeHostname=head NodeAddr=127.0.0.1 CoresPerSocket={cpus} Sockets=1 RealMemory=4000
-NodeName=n1 Port=17001 Gres=gpu:1
-NodeName=n2 Port=17002
+NodeName=DEFAULT CoresPerSocket={cpus} Sockets=1 RealMemory=4000
+NodeName=n1 NodeHostname=head NodeAddr=127.0.0.1 Port=17001 Gres=gpu:1
+NodeName=n2 NodeHostname=head NodeAddr=127.0.0.1 Port=17002
 PartitionName=all Nodes=n1,n2 Default=YES
 """
 
@@ -48,11 +48,11 @@ def output(*words, **options):
     return subprocess.check_output([str(word) for word in words], text=True, **options).strip()
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 400
+def wait_for(condition, seconds=200):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, output("squeue")
-        time.sleep(0.1)
+        time.sleep(0.25)
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -60,6 +60,9 @@ def slurm(tmp_path_factory):
     folder = tmp_path_factory.mktemp("slurm")
     (folder / "slurm.conf").write_text(CONFIGURATION.format(folder=folder, cpus=CPUS, user=getpass.getuser()))
     (folder / "gres.conf").write_text("NodeName=n1 Name=gpu File=/dev/full\n")  # Any device stands for the GPU.
+    (folder / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")  # No cgroup is used, so none need be detected.
+    for node in ("n1", "n2"):
+        (folder / f"spool-{node}").mkdir()
     output("mungekey", f"--keyfile={folder}/munge.key")
     files = [f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed", "log")]
     daemons = [subprocess.Popen(["munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files])]
@@ -74,7 +77,7 @@ def slurm(tmp_path_factory):
             wait_for((folder / "munge.socket").exists)
             for words in (["slurmctld", "-D"], ["slurmd", "-D", "-N", "n1"], ["slurmd", "-D", "-N", "n2"]):
                 daemons.append(subprocess.Popen(words))
-            wait_for(lambda: output("sinfo", "--noheader", "--format=%D %t") == "2 idle")
+            wait_for(lambda: output("sinfo", "--noheader", "--format=%D %t") == "2 idle", 20)
             yield
         finally:
             for daemon in reversed(daemons):
