@@ -20,12 +20,16 @@ struct SplitPopulation {
   float* fitness;  ///< The variance, which is at most 1; or infeasible_fitness plus the miss of the band.
 };
 
-/// One generation of the genetic algorithm. Each item is a member, which breeds with the winner of a tournament and is
-/// replaced by the child unless that is worse. Generation 0 draws the members afresh.
+/// A GPU gives each member a warp.
+inline constexpr u32 gpu_threads_per_member = 32;
+
+/// One generation of the genetic algorithm. Each member breeds with the winner of a tournament, and is replaced by the
+/// child unless that is worse. Generation 0 draws the members afresh.
 struct SplitGeneration {
   Stream stream;
   u32 generation;
   u32 members;
+  u32 items_per_member;  ///< 1 on a CPU, and gpu_threads_per_member on a GPU.
   u32 stride;
   u32 unit_count;
   u32 years;               ///< A multiple of 4.
@@ -42,7 +46,9 @@ struct SplitGeneration {
   SplitPopulation children;
 
   [[nodiscard]] GRANARY_SHARED_FN u32 words() const { return (unit_count + 31) / 32; }
-  [[nodiscard]] GRANARY_SHARED_FN ScratchSize scratch() const { return {years, 0}; }
+  [[nodiscard]] GRANARY_SHARED_FN ScratchSize scratch() const {
+    return {(years + items_per_member - 1) / items_per_member, 0};
+  }
 };
 
 }  // namespace granary

@@ -1,19 +1,23 @@
 #include "kernels/segregate/generation.hpp"
 
-#include "kernels/core/kernel.hpp"
 #include "kernels/core/math.hpp"
 #include "kernels/core/philox.hpp"
+#include "kernels/core/team.hpp"
 
 namespace granary::GRANARY_TARGET {
 
-/// A child in the making, one to a lane. Its residual and share follow every flip, at the cost of one column.
+static_assert(team_size == 1 || team_size == gpu_threads_per_member);
+
+/// A child in the making: one to a lane on a CPU, and one to a team on a GPU. Its residual and share follow every flip,
+/// at the cost of one column. A team divides the words of the genes, the years of the residual and the units to be
+/// tried. It never divides a sum, so the order of every addition is a CPU's.
 class SplitChild {
  public:
-  GRANARY_FN SplitChild(const SplitGeneration& kernel, Work work)
-      : kernel_(kernel), first_(work.first), residual_(work.fast.take<Real>(kernel.years)) {}
+  GRANARY_FN SplitChild(const SplitGeneration& kernel, u32 first, Scratch scratch)
+      : kernel_(kernel), first_(first), residual_(take_for_team<Real>(scratch, kernel.scratch().fast)) {}
 
   GRANARY_FN void draw(const Draws& draws) {
-    for (u32 word = 0; word < kernel_.words(); ++word) {
+    for (u32 word = team_rank(); word < kernel_.words(); word += team_size) {
       Word genes{};
       for (u32 bit = 0; bit < 32; bit += 4) {
         const Pack<Word, 4> random = draws.block(word * 8 + bit / 4);
@@ -42,7 +46,7 @@ class SplitChild {
     kept_ = multiply_high(cubed, kernel_.unit_count);
     searches_ = picks[0] & 1U;
     const Word anywhere = multiply_high(picks[3], kernel_.unit_count);
-    for (u32 word = 0; word < kernel_.words(); ++word) {
+    for (u32 word = team_rank(); word < kernel_.words(); word += team_size) {
       const u32* row = kernel_.parents.genes + u64{word} * kernel_.stride;
       const Word from_mate = draws.block(1 + word)[0];
       const Word crossed = (gather(row, mate) & from_mate) | (load(row + first_) & ~from_mate);
@@ -51,38 +55,27 @@ class SplitChild {
   }
 
   GRANARY_FN void evaluate() {
+    team_sync();
     share_ = Real{};
-    for (u32 year = 0; year < kernel_.years; ++year) residual_[year] = splat(kernel_.offset[year]);
+    for (u32 year = team_rank(); year < kernel_.years; year += team_size) residual_[year] = splat(kernel_.offset[year]);
     for (u32 unit = 0; unit < kernel_.unit_count; ++unit) {
       const Mask retained = retains(unit);
       if (any(retained)) add(unit, select(retained, 1.F, 0.F));
     }
+    team_sync();
   }
 
   /// Flips each unit in turn if that lowers the variance, net of what the change of share is worth.
   GRANARY_FN void improve() {
-    for (u32 unit = 0; unit < kernel_.unit_count; ++unit) {
-      const SplitUnit terms = kernel_.units[unit];
-      const Real sign = select(retains(unit), -1.F, 1.F);
-      const Real before = miss(share_);
-      const Real after = miss(fma(sign, terms.weight, share_));
-      const Real slope = 2.F * overlap(unit) - kernel_.price * terms.weight;
-      const Real rise = fma(sign, slope, terms.own_variance) + kernel_.stiffness * (after * after - before * before);
-      flip(unit, (rise < Real{}) & (kept_ != splat(unit)) & (searches_ != Word{}));
-    }
+    if (!any(searches_ != Word{})) return;
+    for (u32 next = 0; next < kernel_.unit_count;) next = sweep<Sweep::improving>(next, kernel_.unit_count);
   }
 
   /// Closes the distance to the band with the best units that do not overshoot it, and then crosses with any that fits.
   GRANARY_FN void repair() {
-    const u32 count = kernel_.unit_count;
-    for (u32 rank = 0; rank < count && any(miss(share_) > Real{}); ++rank) {
-      step(kernel_.units[rank].next_best, 1.F, kernel_.low, 0.F);
-      step(kernel_.units[count - 1 - rank].next_best, -1.F, kernel_.high, 0.F);
-    }
-    for (u32 unit = count; unit-- > 0 && any(miss(share_) > Real{});) {
-      step(unit, 1.F, kernel_.low, kernel_.high - kernel_.low);
-      step(unit, -1.F, kernel_.high, kernel_.high - kernel_.low);
-    }
+    const u32 turns = 2 * kernel_.unit_count;  // Each unit may be retained, or ceded.
+    for (u32 next = 0; next < turns && any(miss(share_) > Real{});) next = sweep<Sweep::closing>(next, turns);
+    for (u32 next = 0; next < turns && any(miss(share_) > Real{});) next = sweep<Sweep::crossing>(next, turns);
   }
 
   /// Records the child's fitness, or puts the parent back if the child is worse.
@@ -92,16 +85,18 @@ class SplitChild {
     Real fitness = select(miss(share_) > Real{}, infeasible_fitness + miss(share_), variance);
     if (kernel_.generation > 0) {
       const Real parent = load(kernel_.parents.fitness + first_);
-      for (u32 word = 0; word < kernel_.words(); ++word) {
+      for (u32 word = team_rank(); word < kernel_.words(); word += team_size) {
         const Word inherited = load(kernel_.parents.genes + u64{word} * kernel_.stride + first_);
         store(genes_at(word), select(parent < fitness, inherited, load(genes_at(word))));
       }
       fitness = min(fitness, parent);
     }
-    store(kernel_.children.fitness + first_, fitness);
+    if (team_rank() == 0) store(kernel_.children.fitness + first_, fitness);
   }
 
  private:
+  enum class Sweep { improving, closing, crossing };
+
   static GRANARY_FN Word bit_in(u32 word, Word unit) {
     return select(unit >> 5 == splat(word), splat(1U) << (unit & 31U), 0U);
   }
@@ -127,41 +122,83 @@ class SplitChild {
 
   /// A factor of 0 changes no value, so a lane's result does not depend on its neighbours.
   GRANARY_FN void add(u32 unit, Real factor) {
+    constexpr u32 years_at_once = team_size == 1 ? 4 : 1;
     const float* column = kernel_.columns + u64{unit} * kernel_.years;
-    const ScratchArray<Real> residual = residual_;
-    for (u32 year = 0, years = kernel_.years; year < years; year += 4) {
+    Real* const residual = residual_;
+    GRANARY_ROLLED
+    for (u32 year = team_rank(), years = kernel_.years; year < years; year += years_at_once * team_size) {
       GRANARY_UNROLL
-      for (u32 i = 0; i < 4; ++i) residual[year + i] = fma(factor, column[year + i], residual[year + i]);
+      for (u32 i = 0; i < years_at_once; ++i) residual[year + i] = fma(factor, column[year + i], residual[year + i]);
     }
     share_ = fma(factor, kernel_.units[unit].weight, share_);
   }
 
   GRANARY_FN void flip(u32 unit, Mask where) {
-    if (!any(where)) return;
-    add(unit, select(where, select(retains(unit), -1.F, 1.F), 0.F));
-    store(genes_at(unit / 32), load(genes_at(unit / 32)) ^ select(where, 1U << (unit % 32), 0U));
+    const Real factor = select(where, select(retains(unit), -1.F, 1.F), 0.F);
+    team_sync();
+    add(unit, factor);
+    if (team_rank() == 0) store(genes_at(unit / 32), load(genes_at(unit / 32)) ^ select(where, 1U << (unit % 32), 0U));
+    team_sync();
   }
 
-  /// Moves the share towards an edge of the band by one unit, where that passes the edge by no more than `beyond`.
-  GRANARY_FN void step(u32 unit, float direction, float edge, float beyond) {
-    const Real distance = direction * (edge - share_);
-    const Mask can_move = gene(unit) == splat(direction > 0 ? 0U : 1U);
+  [[nodiscard]] GRANARY_FN Mask improves(u32 unit) const {
+    const SplitUnit terms = kernel_.units[unit];
+    const Real sign = select(retains(unit), -1.F, 1.F);
+    const Real before = miss(share_);
+    const Real after = miss(fma(sign, terms.weight, share_));
+    const Real slope = 2.F * overlap(unit) - kernel_.price * terms.weight;
+    const Real rise = fma(sign, slope, terms.own_variance) + kernel_.stiffness * (after * after - before * before);
+    return (rise < Real{}) & (kept_ != splat(unit)) & (searches_ != Word{});
+  }
+
+  /// Whether retaining the unit, or ceding it, moves the share towards the band and at most `beyond` past its edge.
+  [[nodiscard]] GRANARY_FN Mask nears_band(u32 unit, bool retaining, float beyond) const {
+    const Real distance = retaining ? kernel_.low - share_ : share_ - kernel_.high;
+    const Mask can_move = gene(unit) == splat(retaining ? 0U : 1U);
     const Mask short_of_edge = distance > Real{};
     const Mask fits = distance + beyond >= splat(kernel_.units[unit].weight);
-    flip(unit, can_move & short_of_edge & fits);
+    return can_move & short_of_edge & fits;
+  }
+
+  // The two sweeps of repair retain at even turns, and cede at odd ones.
+  template <Sweep kind>
+  [[nodiscard]] GRANARY_FN u32 unit_at(u32 turn) const {
+    const u32 from_last = kernel_.unit_count - 1 - turn / 2;
+    if constexpr (kind == Sweep::closing) return kernel_.units[turn % 2 == 0 ? turn / 2 : from_last].next_best;
+    return kind == Sweep::crossing ? from_last : turn;
+  }
+
+  template <Sweep kind>
+  [[nodiscard]] GRANARY_FN Mask wants_flip(u32 turn) const {
+    if constexpr (kind == Sweep::improving) return improves(turn);
+    const float beyond = kind == Sweep::crossing ? kernel_.high - kernel_.low : 0.F;
+    return nears_band(unit_at<kind>(turn), turn % 2 == 0, beyond);
+  }
+
+  /// Tries the turns from `first` on, one to each thread of the team, and returns the next to be tried. Only the first
+  /// flip that is wanted is made, since it changes what the later turns would find.
+  template <Sweep kind>
+  GRANARY_FN u32 sweep(u32 first, u32 turns) {
+    const Mask wanted = wants_flip<kind>(min(first + team_rank(), turns - 1));
+    const u32 rank = first_in_team(any(wanted));
+    if (rank == team_size) return first + team_size;
+    // On a GPU the whole team flips, whichever of its threads wanted it.
+    flip(unit_at<kind>(first + rank), team_size == 1 ? wanted : Word{} == Word{});
+    return first + rank + 1;
   }
 
   const SplitGeneration& kernel_;
   u32 first_;
-  ScratchArray<Real> residual_;
+  Real* residual_;
   Real share_{};
   Word kept_ = splat(~0U);     ///< The mutated unit that local search must leave; none at first.
   Word searches_ = splat(1U);  ///< 0 for a child that skips local search.
 };
 
 GRANARY_FN void run(const SplitGeneration& kernel, Work work) {
-  const Draws draws(kernel.stream, u64{kernel.generation} << 32 | work.first);
-  SplitChild child(kernel, work);
+  const u32 first_member = work.first / team_size;
+  const Draws draws(kernel.stream, u64{kernel.generation} << 32 | first_member);
+  SplitChild child(kernel, first_member, work.fast);
   if (kernel.generation == 0)
     child.draw(draws);
   else

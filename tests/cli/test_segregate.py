@@ -1,6 +1,7 @@
 """granary segregate, against exhaustive search in NumPy and the best splits known."""
 
 import csv
+import json
 
 import h5py
 import numpy as np
@@ -120,6 +121,21 @@ def test_a_gpu_gives_the_cpus_split(granary, gpu, cpu_devices):
     for threads, device in enumerate(cpu_devices, 1):
         found = granary.json(*arguments, "--device", device, "--threads", threads)
         assert (found["retained"], found["trials"]) == (expected["retained"], expected["trials"])
+
+
+@pytest.mark.parametrize("years", [21, 37, 70])
+def test_a_default_generation_gives_each_member_a_warp(granary, emulated, years):
+    """A warp takes 32 years at a time, and 32 units."""
+    arguments = ["segregate", "--history", Book(11, 75, years).write(granary), "--generations", 1]
+    arguments += ["--without", "branching"]
+    found = emulated.json(*arguments, "--device", "cuda", env={"PTXRUN_STATS": "stats", "PTXRUN_SMS": 40})
+    expected = granary.json(*arguments, "--device", "cpu")
+    assert (found["retained"], found["trials"]) == (expected["retained"], expected["trials"])
+    kernels = [json.loads(line) for line in (emulated.folder / "stats").read_text().splitlines()]
+    (breeding,) = [kernel for kernel in kernels if "SplitGeneration" in kernel["kernel"]]
+    # Half of the launches are the trials of 64 members by which the GPU is checked against the CPU.
+    assert breeding["threads"] == breeding["launches"] // 2 * (64 * 32 + 8192)
+    assert breeding["thread_instructions"] / breeding["warp_instructions"] > 16
 
 
 def test_a_failed_cuda_call_leaves_no_result(emulated):

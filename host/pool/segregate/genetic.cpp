@@ -92,6 +92,8 @@ class Population {
     ensure(kernel_.years % 4 == 0, "the kernel takes years four at a time");
     ensure(tables.columns.size() == u64{kernel_.unit_count} * kernel_.years, "each unit has a column of years");
     kernel_.members = members;
+    kernel_.items_per_member = device.target() == Target::cuda ? gpu_threads_per_member : 1;
+    ensure(members < (1U << 31) / kernel_.items_per_member, "a launch counts its items in 32 bits");
     kernel_.stride = static_cast<u32>(padded(members));
     kernel_.units = arena_.keep(tables.units);
     kernel_.offset = arena_.keep(tables.offset);
@@ -108,7 +110,7 @@ class Population {
     std::swap(fitness_[0], fitness_[1]);
     kernel_.children = {genes_[0].data(), fitness_[0].data()};
     kernel_.parents = {genes_[1].data(), fitness_[1].data()};
-    device_.launch(kernel_, kernel_.members);
+    device_.launch(kernel_, kernel_.members * kernel_.items_per_member);
     ++kernel_.generation;
     return device_.least(fitness_[0].data(), kernel_.members);
   }
