@@ -34,6 +34,10 @@ GRANARY_FN void run(const GroupSums& kernel, Work work) {
   for (u32 first = place; first < records.count; first += path_groups) {
     const u32* next = codes + first;
     const u32 left = records.count - first;
+#ifndef __CUDACC__
+    // The next call's codes: no hardware prefetcher follows strides so long.
+    for (u32 i = 0; i < width && width < left; i += 16) __builtin_prefetch(next + width + i, 0, 2);
+#endif
     for (u32 i = 0; i < width; ++i) {
       const u32 code = next[i];  // Rows are padded, so it can be read even beyond the last path.
       const u32 present = static_cast<u32>(i < left) & static_cast<u32>(code != no_code);
