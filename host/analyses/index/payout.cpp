@@ -45,7 +45,7 @@ Experiment pair_experiment(const JointLaw& law, const Bands& bands, double poor_
   Experiment experiment{.work_per_path = 8};
   experiment.layout.add(counting_axis(2 * kernel.trigger_count + 1));
   for (int row = 0; row < 2 && keep_scores; ++row) experiment.layout.add(kernel.score_axis);
-  experiment.bind = [=](Device& device) {
+  experiment.bind = [=, t_table = std::move(t_table), frailty = std::move(frailty)](Device& device) {
     Arena arena(device);
     IndexPairs bound = kernel;
     bound.triggers = arena.keep(triggers);

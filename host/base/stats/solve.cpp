@@ -1,5 +1,9 @@
 #include "host/base/stats/solve.hpp"
 
+// clang-format off
+#include "host/base/stats/lanczos_order.hpp"
+// clang-format on
+
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <boost/math/quadrature/tanh_sinh.hpp>
 #include <boost/math/tools/minima.hpp>

@@ -1,5 +1,9 @@
 #include "host/base/stats/special.hpp"
 
+// clang-format off
+#include "host/base/stats/lanczos_order.hpp"
+// clang-format on
+
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/bessel.hpp>
 #include <boost/math/special_functions/beta.hpp>
