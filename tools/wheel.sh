@@ -13,6 +13,15 @@ bundled_packages() {
   } | cut -d: -f1 | sort -u
 }
 
+# That of the toolkit which the build used, if any. NVIDIA's installer and its Python packages keep it in different places.
+copy_cuda_licence() {
+  local nvcc toolkit licence
+  nvcc=$(grep -oP '^CMAKE_CUDA_COMPILER:\w+=\K/.*' build/python/CMakeCache.txt) || return 0
+  toolkit=$(dirname "$(readlink -f "$nvcc")")/..
+  licence=$(find "$toolkit" -name EULA.txt -o -ipath '*cuda_runtime*/licen[cs]e*' -type f | head -1)
+  if [[ -f $licence ]]; then cp "$licence" "$1"; else echo "The wheel lacks CUDA's licence: $toolkit has none" >&2; fi
+}
+
 # add_licences WHEEL TOOLS: puts those packages' notices, and the licences that they cite, beside Granary's own.
 add_licences() {
   local unpacked=build/unrepaired/unpacked package
@@ -25,6 +34,7 @@ add_licences() {
   done
   cp -rL /usr/share/common-licenses "$folder"
   find "$2" -path '*/nanobind-*.dist-info/*' -name LICENSE -exec cp {} "$folder/nanobind.txt" \;
+  copy_cuda_licence "$folder/cuda.txt"
   "$2/bin/wheel" pack --dest-dir "$(dirname "$1")" "$unpacked"/* > /dev/null
 }
 
