@@ -41,6 +41,7 @@ struct StressOptions : StudyOverrides, Compute, OutputOptions {
   std::vector<std::string> scenario;  ///< Each is "name:table.key=value;table.key=value".
   bool hold_premiums = false;
   std::filesystem::path checkpoint;
+  std::optional<double> checkpoint_every;  ///< In seconds.
 };
 
 /// granary stress: runs scenarios and grids on common random numbers.

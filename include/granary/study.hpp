@@ -190,6 +190,9 @@ struct RecoveryTest {
   std::uint64_t paths = 20'000;  ///< No more are run than the simulation has.
 };
 
+/// What the one-year draws for prices are made from: random numbers, or scrambled Sobol points.
+enum class Pricing { random, sobol };
+
 struct Simulation {
   std::uint64_t paths = 1'000'000;
   int years = 30;
@@ -205,6 +208,7 @@ struct Simulation {
   double variance_load = 0.1;         ///< The pool's risk load, in standard deviations of its first year's claims.
   /// Without it, a study with a managed model takes the test at its defaults, and other studies do not take it.
   std::optional<RecoveryTest> recovery_test;
+  Pricing pricing = Pricing::random;
 };
 
 struct Study {

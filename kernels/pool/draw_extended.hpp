@@ -8,7 +8,7 @@ namespace granary::GRANARY_TARGET {
 
 /// Draws years that persist, that share a frailty, or that come from a table. It takes the normals and shocks that a
 /// LossDrawer takes, so that studies with and without these share their random numbers.
-class ExtendedLossDrawer : LossDrawer {
+class ExtendedLossDrawer : protected LossDrawer {
  public:
   GRANARY_FN ExtendedLossDrawer(const LossModel& model, const LossExtension& extension, u64 first_path,
                                 Scratch& scratch)
@@ -18,13 +18,24 @@ class ExtendedLossDrawer : LossDrawer {
 
   /// Years must be drawn in order, from 0.
   GRANARY_STAGE void draw(u32 year, ScratchArray<Tile> slots) {
+    if (model_.t_table != nullptr || model_.shock_loss_cost > 0) draw_common(year);
+    TileWords table_year{};
+    if (extension_.table_years != nullptr) {
+      const Pack<TileWords, 4> words = choices_.block(year);
+      table_year = year_of_table(words[0], words[1]);
+    } else {
+      renew_normals(year);
+    }
+    fill_slots(table_year, extension_.frailty != nullptr ? draw_frailty(year) : Tile{}, slots);
+  }
+
+ protected:
+  /// From a year of the table if there is one, and otherwise from the stored normals and the frailty.
+  GRANARY_FN void fill_slots(const TileWords& table_year, const Tile& frailty, ScratchArray<Tile> slots) {
     GRANARY_ROLLED
     for (u32 slot = 0; slot < model_.slot_count; ++slot) slots[slot] = Tile{};
-    if (model_.t_table != nullptr || model_.shock_loss_cost > 0) draw_common(year);
     const bool from_table = extension_.table_years != nullptr;
-    const TileWords start = from_table ? choose_year(year) * (4 * model_.block_count) : TileWords{};
-    if (!from_table) renew_normals(year);
-    const Tile frailty = extension_.frailty != nullptr ? draw_frailty(year) : Tile{};
+    const TileWords start = table_year * (4 * model_.block_count);
     const Four* column = model_.factor;
     GRANARY_ROLLED
     for (u32 b = 0; b < model_.block_count; ++b) {
@@ -33,6 +44,22 @@ class ExtendedLossDrawer : LossDrawer {
     }
     set_nets(slots);
   }
+
+  /// The first word chooses among the years evenly, and the second between that year and its alias.
+  [[nodiscard]] GRANARY_FN TileWords year_of_table(const TileWords& first, const TileWords& second) const {
+    const AliasTables& choice = extension_.year_choice;
+    TileWords chosen;
+    GRANARY_UNROLL
+    for (int k = 0; k < tile_size; ++k) {
+      const Word even = multiply_high(first[k], choice.size);
+      chosen[k] = even;
+      if (choice.threshold != nullptr)
+        chosen[k] = select(second[k] < gather(choice.threshold, even), even, gather(choice.alias, even));
+    }
+    return chosen;
+  }
+
+  const LossExtension& extension_;
 
  private:
   // In the common stream, the frailties' blocks lie beyond those of any year's shock.
@@ -81,20 +108,6 @@ class ExtendedLossDrawer : LossDrawer {
     return loss_costs(model_.blocks[b], places);
   }
 
-  [[nodiscard]] GRANARY_FN TileWords choose_year(u32 year) const {
-    const AliasTables& choice = extension_.year_choice;
-    const Pack<TileWords, 4> words = choices_.block(year);
-    TileWords chosen;
-    GRANARY_UNROLL
-    for (int k = 0; k < tile_size; ++k) {
-      const Word even = multiply_high(words[0][k], choice.size);
-      chosen[k] = even;
-      if (choice.threshold != nullptr)
-        chosen[k] = select(words[1][k] < gather(choice.threshold, even), even, gather(choice.alias, even));
-    }
-    return chosen;
-  }
-
   [[nodiscard]] GRANARY_FN Quad tabled_loss_costs(const TileWords& first) const {
     Quad x;
     GRANARY_UNROLL
@@ -105,7 +118,6 @@ class ExtendedLossDrawer : LossDrawer {
     return x;
   }
 
-  const LossExtension& extension_;
   PackDraws<tile_size> choices_;  // A table takes no normals, so it has their stream to itself.
 };
 

@@ -69,12 +69,16 @@ class LossDrawer {
     spare_left_ -= count;
   }
 
+  GRANARY_FN void set_shock(const Tile& normal) {
+    floor_ = select(normal > model_.shock_threshold, model_.shock_loss_cost, 0.F);
+  }
+
   GRANARY_FN void draw_common(u32 year) {
     if (year % 2 == 0)
       common_.fill_alone(year / 2, shared_);
     else
       shared_[0] = shared_[1];
-    floor_ = select(shared_[0][0] > model_.shock_threshold, model_.shock_loss_cost, 0.F);
+    set_shock(shared_[0][0]);
     if (model_.t_table != nullptr) t_scale_ = t_scale(*model_.t_table, shared_[0][1]);
   }
 

@@ -1,6 +1,7 @@
 #include "kernels/pool/pool.hpp"
 
 #include "kernels/pool/advance.hpp"
+#include "kernels/pool/draw_sobol.hpp"
 
 namespace granary::GRANARY_TARGET {
 
@@ -8,6 +9,8 @@ template <>
 inline constexpr u32 unroll<PoolKernel> = tile_size;
 template <>
 inline constexpr u32 unroll<YearKernel> = tile_size;
+template <>
+inline constexpr u32 unroll<SobolYearKernel> = tile_size;
 
 template <FormOf<PoolKernel> Kernel>
 GRANARY_FN void run(const Kernel& kernel, Work work) {
@@ -41,5 +44,6 @@ GRANARY_KERNEL(PoolKernel);
 GRANARY_KERNEL(Extended<PoolKernel>);
 GRANARY_KERNEL(YearKernel);
 GRANARY_KERNEL(Extended<YearKernel>);
+GRANARY_KERNEL(SobolYearKernel);
 
 }  // namespace granary::GRANARY_TARGET

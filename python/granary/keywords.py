@@ -139,6 +139,7 @@ class Stress(TypedDict, total=False):
     paths: int
     seed: int
     checkpoint: Path
+    checkpoint_every: float
     device: str | Sequence[Any]
     threads: int
     output: Path

@@ -38,6 +38,7 @@ class Simulation:
     tail_level: float | None = None
     variance_load: float | None = None
     recovery_test: RecoveryTest | None = None
+    pricing: str | None = None
 
 
 @dataclass

@@ -59,7 +59,7 @@ def test_finished_scenarios_survive_a_kill(granary):
     values = ",".join(str(x) for x in np.linspace(0, 0.1, 12))
     run = ["stress", stressed(granary, paths=200_000), "--grid", f"simulation.interest={values}", "--hold-premiums"]
     unfinished = granary.folder / "s.unfinished.h5"
-    with start(granary, *run, "-o", "s.h5") as process:
+    with start(granary, *run, "-o", "s.h5", "--checkpoint-every", 0) as process:
         wait_until(unfinished.exists, process)
         process.kill()
     with h5py.File(unfinished) as file:
@@ -67,6 +67,14 @@ def test_finished_scenarios_survive_a_kill(granary):
     assert "other scenarios" in granary.rejects(*run[:-1], "-o", "s.h5")
     resumed, unbroken = granary.json(*run, "-o", "s.h5"), granary.json(*run)
     assert (resumed["digest"], resumed["scenarios"]) == (unbroken["digest"], unbroken["scenarios"])
+
+
+def test_a_named_checkpoint_is_saved_at_the_end_however_short_the_run(granary):
+    run = ["stress", stressed(granary, paths=300), "--grid", "simulation.interest=0,0.01,0.02"]
+    granary.run(*run, "--checkpoint", "kept.h5", "--checkpoint-every", 1000)
+    with h5py.File(granary.folder / "kept.h5") as file:
+        assert file.attrs["finished"] == 3
+    assert "needs --checkpoint" in granary.rejects(*run, "--checkpoint-every", 1)
 
 
 def test_a_stress_has_one_digest_on_cuda_and_under_mpi(granary, gpu, found_devices):

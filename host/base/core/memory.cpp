@@ -3,8 +3,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <sys/mman.h>
 #include <algorithm>
 #include <fstream>
+#include <memory>
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/numbers.hpp"
@@ -60,6 +62,12 @@ void require_memory(double bytes, const std::string& what, const std::string& re
   if (const double available = available_memory(); bytes > available)
     reject("{} needs about {} of memory, and {} is available; {}", what, format_bytes(bytes), format_bytes(available),
            remedy);
+}
+
+void prefer_large_pages(void* block, std::size_t bytes) {
+  constexpr std::size_t large_page = 2 << 20;
+  if (std::align(large_page, large_page, block, bytes) != nullptr)
+    ::madvise(block, bytes - bytes % large_page, MADV_HUGEPAGE);  // Only advice, so a refusal does no harm.
 }
 
 }  // namespace granary

@@ -62,10 +62,16 @@ Curve tabulate(const CurveShape& shape) {
                      shape.warped};
   set_segment(curve.table, 0, {shape.below, 0, 0, 0});
   set_segment(curve.table, table_segments - 1, {shape.above, 0, 0, 0});
+  // Each segment starts where the last one ended, and a quantile is slow to work out.
+  double last_part = absent;
+  double last_value = 0;
   for (u32 segment = 1; segment < last; ++segment)
     fit_segment(curve.table, segment, -0.5, [&](double x) {
       const double part = (segment + x - 0.5) / (last - 1);
-      return shape.f(shape.low + (shape.high - shape.low) * (shape.warped ? square(part) : part));
+      if (part != last_part)
+        last_value = shape.f(shape.low + (shape.high - shape.low) * (shape.warped ? square(part) : part));
+      last_part = part;
+      return last_value;
     });
   return curve;
 }

@@ -45,7 +45,9 @@ class Cpu final : public Device {
 
   void* allocate(std::size_t bytes) override {
     require_memory(static_cast<double>(bytes), "one of the simulation's tables");
-    return std::memset(::operator new(bytes, line_alignment), 0, bytes);
+    void* const memory = ::operator new(bytes, line_alignment);
+    prefer_large_pages(memory, bytes);
+    return std::memset(memory, 0, bytes);
   }
   void release(void* memory) noexcept override { ::operator delete(memory, line_alignment); }
   void upload(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }

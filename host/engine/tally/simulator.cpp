@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/progress.hpp"
 
 namespace granary {
 namespace {
@@ -39,36 +40,35 @@ class Simulator::Worker {
         record_(experiment.bind(device)),
         rows_(device, layout_.row_bins()),
         grouped_(device, layout_.grouped()),
-        bins_(device, layout_.all_bins()),
+        bins_(on_gpu() ? Buffer<Bin>(device, layout_.all_bins()) : Buffer<Bin>()),
         batch_(std::clamp<u64>(chosen_batch > 0 ? chosen_batch : batch_paths(device, device.free_bytes(), experiment),
                                1, std::clamp<u64>(most_paths, 1, most_batch))),
         codes_(device, std::size_t{stride_for(batch_)} * layout_.rows()) {}
 
   [[nodiscard]] u64 batch() const { return batch_; }
 
-  void run(u64 first_path, u64 count) {
+  void run(u64 first_path, u64 count, Tally& total) {
+    Bin* const bins = on_gpu() ? bins_.data() : total.bins.data();
     const Records records{first_path, static_cast<u32>(count), stride_for(batch_), codes_.data()};
     record_(records);
-    device_.bin({records, rows_.data(), layout_.rows(), bins_.data()});
-    device_.launch(GroupSums{records, grouped_.data(), bins_.data() + layout_.histogram_bins()},
-                   grouped_.size() * path_groups);
+    device_.bin({records, rows_.data(), layout_.rows(), bins});
+    device_.launch(GroupSums{records, grouped_.data(), bins + layout_.histogram_bins()}, grouped_.size() * path_groups);
     device_.pace();
     paths_ += count;
   }
 
-  Tally collect() {
-    Tally tally(layout_);
-    tally.paths = std::exchange(paths_, 0);
-    bins_.download(tally.bins);
+  void flush(Tally& total) {
+    total.paths += std::exchange(paths_, 0);
+    if (!on_gpu()) return;
+    Tally held(layout_);
+    bins_.download(held.bins);
     bins_.zero();
-    return tally;
+    total.merge(held);
   }
 
   void check_against(Worker& cpu) {
     const u64 count = std::min(batch_, cpu.batch_);
-    run(0, count);
-    cpu.run(0, count);
-    if (collect().bins != cpu.collect().bins)
+    if (first_bins(count) != cpu.first_bins(count))
       fail(
           "{} and the CPU disagree on the first {} paths, so this GPU, its driver or this build cannot be trusted; "
           "run with --device cpu",
@@ -76,6 +76,15 @@ class Simulator::Worker {
   }
 
  private:
+  [[nodiscard]] bool on_gpu() const { return device_.target() == Target::cuda; }
+
+  std::vector<Bin> first_bins(u64 paths) {
+    Tally tally(layout_);
+    run(0, paths, tally);
+    flush(tally);
+    return std::move(tally.bins);
+  }
+
   Device& device_;
   Layout layout_;
   Recorder record_;
@@ -99,7 +108,7 @@ Simulator::Simulator(Machine& machine, const Experiment& experiment, u64 most_pa
 
 Simulator::~Simulator() = default;
 
-void Simulator::run(u64 first_path, u64 count, const Progress& progress) {
+void Simulator::run(u64 first_path, u64 count, Tally& total, const Progress& progress) {
   std::mutex mutex;
   u64 next = first_path;
   u64 done = 0;
@@ -114,7 +123,7 @@ void Simulator::run(u64 first_path, u64 count, const Progress& progress) {
       next += size;
       lock.unlock();
       try {
-        worker.run(first, size);
+        worker.run(first, size, total);
         lock.lock();
         done += size;
         if (progress) progress("paths", done, count);
@@ -127,10 +136,8 @@ void Simulator::run(u64 first_path, u64 count, const Progress& progress) {
   });
 }
 
-Tally Simulator::collect() {
-  Tally tally = workers_.front()->collect();
-  for (std::size_t i = 1; i < workers_.size(); ++i) tally.merge(workers_[i]->collect());
-  return tally;
+void Simulator::flush(Tally& total) {
+  for (const auto& worker : workers_) worker->flush(total);
 }
 
 u64 Simulator::paths_per_round() const {
@@ -141,8 +148,28 @@ u64 Simulator::paths_per_round() const {
 
 Tally simulate(Machine& machine, const Experiment& experiment, u64 paths, const Progress& progress) {
   Simulator simulator(machine, experiment, paths);
-  simulator.run(0, paths, progress);
-  return simulator.collect();
+  Tally total(experiment.layout);
+  simulator.run(0, paths, total, progress);
+  simulator.flush(total);
+  return total;
+}
+
+Tally simulate(Machine& machine, const Experiment& experiment, std::span<const PathBlock> blocks,
+               const Progress& progress, const std::function<void(const Tally&)>& on_block) {
+  Simulator simulator(machine, experiment, std::ranges::max(blocks, {}, &PathBlock::count).count);
+  Tally total(experiment.layout);
+  Tally own = on_block ? Tally(experiment.layout) : Tally();
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    simulator.run(blocks[i].first, blocks[i].count, on_block ? own : total,
+                  progress_as(progress, "paths", i, blocks.size()));
+    if (!on_block) continue;
+    simulator.flush(own);
+    on_block(own);
+    total.merge(own);
+    own.clear();
+  }
+  if (!on_block) simulator.flush(total);
+  return total;
 }
 
 std::vector<std::vector<u32>> record_paths(Device& device, const Experiment& experiment, u64 first_path, u32 count) {

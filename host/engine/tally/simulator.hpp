@@ -31,7 +31,7 @@ Recorder recorder_for(Device& device, const Kernel& kernel, const Arena& arena) 
 }
 
 /// Runs an experiment on a machine's devices, in batches sized to each. Before its first batch, a GPU is checked
-/// against the CPU on a small block. Tallies stay on the devices until they are collected.
+/// against the CPU on a small block.
 class Simulator {
  public:
   /// `most_paths` bounds the paths of one call of run(), so that a small job takes little memory.
@@ -40,10 +40,11 @@ class Simulator {
   Simulator(const Simulator&) = delete;
   Simulator& operator=(const Simulator&) = delete;
 
-  /// `progress` is told of each batch as it is done, by one thread at a time.
-  void run(u64 first_path, u64 count, const Progress& progress = {});
-  /// The tally of the paths run since the last call.
-  Tally collect();
+  /// Adds paths to `total`, which must be the same tally until flush(). A CPU bins straight into it, and a GPU keeps
+  /// its bins until then. `progress` is told of each batch as it is done, by one thread at a time.
+  void run(u64 first_path, u64 count, Tally& total, const Progress& progress = {});
+  /// Brings `total` up to date with all the paths that have been run.
+  void flush(Tally& total);
   /// The paths that keep every device busy for one batch.
   [[nodiscard]] u64 paths_per_round() const;
 
@@ -54,6 +55,16 @@ class Simulator {
 
 /// The tally of paths [0, paths).
 Tally simulate(Machine& machine, const Experiment& experiment, u64 paths, const Progress& progress = {});
+
+/// Consecutive paths.
+struct PathBlock {
+  u64 first;
+  u64 count;
+};
+
+/// The tally of some blocks of paths together. `on_block`, if there is one, sees each block's own.
+Tally simulate(Machine& machine, const Experiment& experiment, std::span<const PathBlock> blocks,
+               const Progress& progress, const std::function<void(const Tally&)>& on_block = {});
 
 /// The codes of a few paths, as [row][path].
 std::vector<std::vector<u32>> record_paths(Device& device, const Experiment& experiment, u64 first_path, u32 count);

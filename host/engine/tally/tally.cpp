@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/memory.hpp"
 
 namespace granary {
 
@@ -14,6 +15,17 @@ u32 Layout::add(const Axis& axis, bool grouped) {
   histogram_bins_ += count;
   axes_.push_back(axis);
   return rows() - 1;
+}
+
+Tally::Tally(Layout rows) : layout(std::move(rows)) {
+  bins.reserve(layout.all_bins());
+  prefer_large_pages(bins.data(), sizeof(Bin) * layout.all_bins());
+  bins.resize(layout.all_bins());
+}
+
+void Tally::clear() {
+  paths = 0;
+  std::ranges::fill(bins, Bin{});
 }
 
 void Tally::merge(const Tally& other) {

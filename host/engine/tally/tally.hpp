@@ -37,9 +37,10 @@ struct GroupTotal {
 /// All that is kept of any number of paths. Tallies of one layout add exactly, in any order.
 struct Tally {
   Tally() = default;
-  explicit Tally(Layout rows) : layout(std::move(rows)), bins(layout.all_bins()) {}
+  explicit Tally(Layout rows);
 
   void merge(const Tally& other);
+  void clear();
 
   [[nodiscard]] std::span<const Bin> row(u32 row) const;
   [[nodiscard]] Histogram histogram(u32 row) const { return {layout.axes()[row], this->row(row)}; }

@@ -12,19 +12,34 @@
 #include "host/pool/assess/sensitivity.hpp"
 #include "host/pool/first_year/submission.hpp"
 #include "host/pool/simulation/results.hpp"
+#include "host/pool/study/read.hpp"
 
 namespace granary::assess {
 namespace {
 
+// What an assessment runs unless it is told otherwise.
+struct Effort {
+  u64 paths;
+  int resamples;
+};
+
 // Capitals to about 0.3%, which is far inside the doubt about the fit.
-constexpr u64 default_paths = 200'000;
-constexpr u64 default_pricing_draws = 1 << 20;
+constexpr Effort usual_effort{200'000, 100};
+// Capitals to about 1%, so that thousands of regions take minutes and not an hour.
+constexpr Effort effort_for_large_books{30'000, 20};
+constexpr std::size_t large_book_series = 1000;
+
+bool is_large(const Case& model) { return model.series.size() > large_book_series; }
+Effort effort_for(const Case& model) { return is_large(model) ? effort_for_large_books : usual_effort; }
+
 constexpr u64 most_charted_paths = 50'000;
 
 Study adjusted(Case model, const LossHistory& history, const Settings& settings) {
   model.models = {{.name = "pool"}};
-  const Simulation simulation{
-      .paths = default_paths, .pricing_draws = default_pricing_draws, .target_survival = settings.survival};
+  const Simulation simulation{.paths = effort_for(model).paths,
+                              .pricing_draws = default_sobol_draws,
+                              .target_survival = settings.survival,
+                              .pricing = Pricing::sobol};
   const std::string title =
       fmt::format("Assessment of the loss history of {} to {}", history.years().front(), history.years().back());
   const Study fitted{title, simulation, {std::move(model)}};
@@ -95,6 +110,19 @@ Result run_shared_funds(const Findings& findings, const history::AsIf& as_if, Ma
   return funds;
 }
 
+// The recommended design's funds; or, if one study cannot hold them all, the largest.
+std::vector<std::size_t> funds_to_write(const Findings& findings, Notes& notes) {
+  std::vector<std::size_t> funds = findings.recommended.funds();
+  if (funds.size() <= most_models) return funds;
+  notes.warn(
+      "a study holds {} models at most, so the one that is written has only the largest of the design's {} funds",
+      format_count(most_models), format_count(funds.size()));
+  std::ranges::stable_sort(funds, std::greater(),
+                           [&](std::size_t fund) { return findings.contracts()[fund].expected_claims(0); });
+  funds.resize(most_models);
+  return funds;
+}
+
 // All but the prepared tables, which the stored study gives again.
 void copy_into(const Result& from, Result& group) {
   for (const char* name : {"title", "digest", "seed", "interest", "target_survival", "tail_level"})
@@ -116,7 +144,7 @@ void describe_settings(const Findings& findings, const Study& chosen, Result& re
   }
   result.set("title", chosen.title);
   result.set("study", to_toml(chosen));
-  result.set("recommended", findings.recommended().name);
+  result.set("recommended", findings.recommended.name);
   result.set("seed", simulation.seed);
   result.set("paths", simulation.paths);
   result.set("years", std::int64_t{simulation.years});
@@ -136,6 +164,10 @@ Assessment assess(const LossHistory& history, const Settings& settings, Machine&
   const std::size_t years = history.years().size();
   const history::AsIf as_if = history.as_if(years);
   const Study losses = fit_losses(history, settings, machine, notes);
+  const int resamples = settings.resamples.value_or(effort_for(losses.cases[0]).resamples);
+  if (is_large(losses.cases[0]))
+    notes.inform("a book of {} series is large, so it takes {} paths and {} refits; --paths and --resamples give more",
+                 format_count(losses.cases[0].series.size()), format_count(losses.simulation.paths), resamples);
   Result result("assess");
   Digest digest;
   digest.add(std::string("granary assess 1"));
@@ -143,8 +175,7 @@ Assessment assess(const LossHistory& history, const Settings& settings, Machine&
   if (settings.backtest) supported &= backtest(history, losses.simulation, machine, notes, progress, result);
 
   const Book book = make_book(losses, settings.prices, machine, notes, progress);
-  Notes of_funds;  // They would be about layers of single regions, which the user did not write.
-  const pool::Prepared prepared = pool::prepare(book.study, machine, of_funds, progress);
+  const pool::Prepared prepared{book.study, {prepare_funds(book.study, pool::PriceErrors::wanted, machine, progress)}};
   const Capitals capitals(prepared.cases[0], prepared.study.simulation, machine, progress, digest);
   const Findings findings{settings, book, prepared, capitals};
 
@@ -159,10 +190,10 @@ Assessment assess(const LossHistory& history, const Settings& settings, Machine&
     changed.dependence = std::move(dependence);
     return changed;
   };
-  const Refits refits = refit_book(book, prepared, capitals.by_fund(), {settings.resamples, years, refit},
+  const Refits refits = refit_book(book, prepared, capitals.by_fund(), {resamples, years, refit},
                                    settings.prices.cost_of_capital, machine, notes, progress, digest);
 
-  const Study chosen = study_of(book, findings.recommended().funds(), capitals.by_fund(), findings.contracts());
+  const Study chosen = study_of(book, funds_to_write(findings, notes), capitals.by_fund(), findings.contracts());
   describe_settings(findings, chosen, result);
   describe_designs(findings, refits,
                    capitals_from_past_years(prepared.cases[0], as_if, losses.simulation, machine.pool()), result);
@@ -172,7 +203,7 @@ Assessment assess(const LossHistory& history, const Settings& settings, Machine&
   if (settings.tornado) describe_sensitivity(findings, history, pattern, machine, notes, progress, digest, result);
   const Result funds = run_shared_funds(findings, as_if, machine, progress);
   copy_into(funds, result.add_group("funds"));
-  describe_managed(findings, chosen, losses.cases[0].models[0], machine, progress, digest, result);
+  describe_managed(findings, losses.cases[0].models[0], machine, progress, digest, result);
   result.set("supported", std::int64_t{supported});
   result.set("digest", digest.add(funds.text("digest")).hex());
   return {std::move(result), chosen};

@@ -8,7 +8,7 @@ namespace granary::assess {
 struct Settings {
   Prices prices;
   double survival = 0.95;
-  int resamples = 100;
+  std::optional<int> resamples;
   bool backtest = true;
   bool tornado = true;
   std::optional<double> capital;  ///< One on which each single fund's survival is wanted.

@@ -52,18 +52,16 @@ struct Candidate {
 
 void price_candidates(Study study, const std::vector<CoverBuyer>& buyers, std::vector<Candidate>& candidates,
                       double cost_of_capital, Machine& machine, const Progress& progress) {
-  study.simulation.paths = std::min(study.simulation.paths, most_search_paths);
-  study.simulation.pricing_draws = std::min(study.simulation.pricing_draws, most_search_draws);
+  study.simulation = lighter(study.simulation, most_search_paths, most_search_draws);
   study.cases[0].models.clear();
   for (const Candidate& candidate : candidates)
     study.cases[0].models.push_back(buyers[candidate.buyer].with_cover(candidate.periods()));
-  Notes repeated;
-  const pool::Prepared prepared = pool::prepare(study, machine, repeated, progress_as(progress, "prices", 0, 2));
-  const std::vector<Histogram> peaks =
-      draw_peaks(prepared.cases[0], study.simulation, 0, machine, progress_as(progress, "paths", 1, 2));
+  const pool::PreparedCase funds =
+      prepare_funds(study, pool::PriceErrors::unwanted, machine, progress_as(progress, "prices", 0, 2));
+  const std::vector<Peaks> peaks = draw_peaks(funds, study.simulation, machine, progress_as(progress, "paths", 1, 2));
   for (std::size_t i = 0; i < candidates.size(); ++i)
-    candidates[i].yearly_cost = net_cost(prepared.cases[0].contracts[i], buyers[candidates[i].buyer].brokerage()) +
-                                cost_of_capital * capital_from(peaks[i], study.simulation);
+    candidates[i].yearly_cost =
+        net_cost(funds.contracts[i], buyers[candidates[i].buyer].brokerage()) + cost_of_capital * peaks[i].capital;
 }
 
 Candidate cheapest(std::vector<Candidate> candidates, std::size_t buyer) {

@@ -62,6 +62,19 @@ Simulation for_choosing(Simulation simulation) {
   return simulation;
 }
 
+Simulation lighter(Simulation simulation, u64 most_paths, u64 most_random_draws) {
+  simulation.paths = std::min(simulation.paths, most_paths);
+  const u64 most_draws = simulation.pricing == Pricing::sobol ? most_random_draws / 4 : most_random_draws;
+  simulation.pricing_draws = std::min(simulation.pricing_draws, most_draws);
+  return simulation;
+}
+
+pool::PreparedCase prepare_funds(const Study& study, pool::PriceErrors errors, Machine& machine,
+                                 const Progress& progress) {
+  Notes unwanted;
+  return pool::prepare_case(study.cases[0], study.simulation, errors, machine, unwanted, progress);
+}
+
 Layer shared_layer(const Study& losses, Notes& notes) {
   const Case& owner = losses.cases[0];
   double ler = porth_ler;

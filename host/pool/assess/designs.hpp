@@ -70,4 +70,12 @@ Book make_book(const Study& losses, const Prices& prices, Machine& machine, Note
 /// designs, and its figures differ by no more than their errors.
 Simulation for_choosing(Simulation simulation);
 
+/// With no more than so many paths, and no more pricing draws than are worth so many random ones.
+Simulation lighter(Simulation simulation, u64 most_paths, u64 most_random_draws);
+
+/// A study's one case, priced for its funds' peaks. Its notes would repeat others, or be about funds that the user did
+/// not write, so there are none.
+pool::PreparedCase prepare_funds(const Study& study, pool::PriceErrors errors, Machine& machine,
+                                 const Progress& progress = {});
+
 }  // namespace granary::assess

@@ -91,13 +91,13 @@ pool::Measured Findings::saving(const Design& of, const Design& other) const {
   return capitals.sum({{&other, rate, 1}, {&of, -rate, -1}});
 }
 
-const Design& Findings::recommended() const {
+const Design& Findings::cheapest() const {
   return *std::ranges::min_element(book.designs, {}, [&](const Design& each) { return yearly_cost(each).value; });
 }
 
 void describe_designs(const Findings& findings, const Refits& refits, std::span<const double> past_capitals,
                       Result& into) {
-  const Design& best = findings.recommended();
+  const Design& best = findings.recommended;
   std::vector<std::string> names;
   Columns each({"design"});
   Columns by_refit({"design", "refit"});
@@ -126,7 +126,7 @@ void describe_designs(const Findings& findings, const Refits& refits, std::span<
 }
 
 void describe_members(const Findings& findings, Machine& machine, const Progress& progress, Result& into) {
-  const Design& best = findings.recommended();
+  const Design& best = findings.recommended;
   const std::vector<std::size_t>& alone = findings.design("alone").own_funds;
   const std::vector<double>& capitals = findings.capitals.by_fund();
   const std::vector<double> parts =

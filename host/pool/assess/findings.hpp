@@ -11,6 +11,8 @@ struct Findings {
   const Book& book;
   const pool::Prepared& prepared;
   const Capitals& capitals;
+  /// The cheapest; of several that cost the same, the first.
+  const Design& recommended = cheapest();
 
   [[nodiscard]] const std::vector<pool::Contract>& contracts() const { return prepared.cases[0].contracts; }
   [[nodiscard]] const Design& design(const std::string& name) const;
@@ -18,8 +20,7 @@ struct Findings {
   [[nodiscard]] pool::Measured yearly_cost(const Design& of) const;
   /// How much less `of` costs a year than `other`.
   [[nodiscard]] pool::Measured saving(const Design& of, const Design& other) const;
-  /// The cheapest; of several that cost the same, the first.
-  [[nodiscard]] const Design& recommended() const;
+  [[nodiscard]] const Design& cheapest() const;
 };
 
 /// The arrays over designs, and those over refits. `past_capitals` is by fund.

@@ -10,12 +10,12 @@
 namespace granary::assess {
 namespace {
 
-// The fund that regions share, or else the largest region's, as a position among the design's funds.
+// The fund that regions share, or else the largest region's.
 std::size_t main_fund(const Findings& findings) {
-  const Design& design = findings.recommended();
-  if (design.shared_fund) return 0;
+  const Design& design = findings.recommended;
+  if (design.shared_fund) return *design.shared_fund;
   const auto claims = [&](std::size_t fund) { return findings.contracts()[fund].expected_claims(0); };
-  return std::ranges::max_element(design.own_funds, {}, claims) - design.own_funds.begin();
+  return std::ranges::max(design.own_funds, {}, claims);
 }
 
 // It steers the surplus back to the capital that the fund starts with, to the nearest tenth of its expected claims.
@@ -33,20 +33,20 @@ std::string rules_in_keys(const Model& model) {
 
 }  // namespace
 
-void describe_managed(const Findings& findings, const Study& chosen, const Model& stated, Machine& machine,
-                      const Progress& progress, Digest& digest, Result& into) {
-  const std::size_t position = main_fund(findings);
-  const pool::Contract& contract = findings.contracts()[findings.recommended().funds()[position]];
-  Model passive = chosen.cases[0].models[position];
+void describe_managed(const Findings& findings, const Model& stated, Machine& machine, const Progress& progress,
+                      Digest& digest, Result& into) {
+  const std::size_t fund = main_fund(findings);
+  const pool::Contract& contract = findings.contracts()[fund];
+  Study study = study_of(findings.book, {&fund, 1}, findings.capitals.by_fund(), findings.contracts());
+  Model passive = study.cases[0].models[0];
   Model managed = passive;
   managed.name += ", managed";
   managed.loading = stated.loading;
   rules_of(managed) = rules_of(stated);
   if (!managed.surplus_load) managed.surplus_load = default_load(passive.initial_surplus, contract.priced_claims(0));
   // A rule that changes nothing, so that the passive fund gets its premium's rate and value too.
-  passive.borrowing_rate = chosen.simulation.interest;
+  passive.borrowing_rate = study.simulation.interest;
 
-  Study study = chosen;
   study.cases[0].models = {passive, managed};
   Notes repeated;
   const pool::Prepared prepared =

@@ -5,8 +5,8 @@
 namespace granary::assess {
 
 /// The group `managed`: the recommended design's main fund as it is, and under rules, on the same capital and draws.
-/// `chosen` is that design's study. `stated` has the user's rules and loading; if it has no surplus load, one is added.
-void describe_managed(const Findings& findings, const Study& chosen, const Model& stated, Machine& machine,
-                      const Progress& progress, Digest& digest, Result& into);
+/// `stated` has the user's rules and loading; if it has no surplus load, one is added.
+void describe_managed(const Findings& findings, const Model& stated, Machine& machine, const Progress& progress,
+                      Digest& digest, Result& into);
 
 }  // namespace granary::assess

@@ -46,11 +46,11 @@ class SurvivalCurve {
 pool::PreparedCase funds_under(const Case& refit, Study study, const pool::Prepared& quoted, Machine& machine) {
   study.cases[0].series = refit.series;
   study.cases[0].dependence = refit.dependence;
-  Notes repeated;
-  pool::PreparedCase held = std::move(pool::prepare(study, machine, repeated, {}, &quoted).cases[0]);
+  std::vector<pool::Contract> held =
+      pool::contracts_as_quoted(study.cases[0], study.simulation, quoted.cases[0], machine.pool());
   refit_shared_layer(study);
-  pool::PreparedCase funds = std::move(pool::prepare(study, machine, repeated).cases[0]);
-  std::ranges::move(held.contracts, std::back_inserter(funds.contracts));
+  pool::PreparedCase funds = prepare_funds(study, pool::PriceErrors::unwanted, machine);
+  std::ranges::move(held, std::back_inserter(funds.contracts));
   return funds;
 }
 
@@ -62,8 +62,7 @@ Refits refit_book(const Book& book, const pool::Prepared& quoted, std::span<cons
   Study study = book.study;
   Simulation& simulation = study.simulation;
   const auto tail_paths = static_cast<u64>(20 / (1 - simulation.target_survival));
-  simulation.paths = std::min(simulation.paths, std::max(paths_per_refit, tail_paths));
-  simulation.pricing_draws = std::min(simulation.pricing_draws, draws_per_refit);
+  simulation = lighter(simulation, std::max(paths_per_refit, tail_paths), draws_per_refit);
   std::vector<SurvivalCurve> curves(capitals.begin(), capitals.end());
   Refits refits;
   for (int resample = 0; resample < refitting.resamples; ++resample) {
@@ -72,13 +71,15 @@ Refits refit_book(const Book& book, const pool::Prepared& quoted, std::span<cons
         refitting.refit(batch::resampled_years(simulation.seed, resample, refitting.history_years));
     if (!refit) continue;
     const pool::PreparedCase funds = funds_under(*refit, study, quoted, machine);
-    const std::vector<Histogram> peaks =
-        draw_peaks(funds, simulation, resample * simulation.paths, machine,
-                   progress_as(progress, "refits", resample, refitting.resamples), &digest);
+    const auto add_if_held = [&](std::size_t fund, const Histogram& law) {
+      if (fund >= curves.size()) curves[fund - curves.size()].add(law);
+    };
+    const std::vector<Peaks> peaks =
+        draw_peaks(funds, simulation, machine, progress_as(progress, "refits", resample, refitting.resamples),
+                   {resample * simulation.paths, &digest, add_if_held});
     std::vector<Costs>& costs = refits.costs.emplace_back();
     for (const Design& design : book.designs)
-      costs.push_back(costs_of(design, funds.contracts, peaks, simulation, cost_of_capital));
-    for (std::size_t fund = 0; fund < curves.size(); ++fund) curves[fund].add(peaks[curves.size() + fund]);
+      costs.push_back(costs_of(design, funds.contracts, peaks, cost_of_capital));
   }
   if (const auto failed = refitting.resamples - std::ssize(refits.costs); failed > 0)
     notes.warn("{} of {} resamples of the years could not be fitted and are left out, so the ranges may be too narrow",

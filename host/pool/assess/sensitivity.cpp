@@ -3,7 +3,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/base/core/fail.hpp"
 #include "host/base/core/progress.hpp"
+#include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/models/copula/copula.hpp"
 
@@ -125,22 +127,22 @@ std::vector<Variant> variants_of(const Case& fitted, const LossHistory& history,
 // Every design under one loss model.
 struct VariantRun {
   std::vector<Costs> costs;
-  std::vector<Histogram> peaks;  // By fund.
+  std::vector<Peaks> peaks;  // By fund.
 };
 
 VariantRun run_variant(const Findings& findings, Study study, Machine& machine, const Progress& progress,
                        Digest& digest) {
   Simulation& simulation = study.simulation;
   const auto tail_paths = static_cast<u64>(40 / (1 - simulation.target_survival));
-  simulation.paths = std::min(simulation.paths, std::max(paths_per_variant, tail_paths));
-  simulation.pricing_draws = std::min(simulation.pricing_draws, draws_per_variant);
-  Notes repeated;
+  simulation = lighter(simulation, std::max(paths_per_variant, tail_paths), draws_per_variant);
+  constexpr std::size_t most_own_normals = 4 * blocks_per_year - 1;
+  if (study.cases[0].dependence.scores.empty() && study.cases[0].series.size() > most_own_normals)
+    reject("this copula can draw {} series at most", format_count(most_own_normals));
   refit_shared_layer(study);
-  const pool::Prepared prepared = pool::prepare(study, machine, repeated);
-  VariantRun run{{}, draw_peaks(prepared.cases[0], simulation, 0, machine, progress, &digest)};
+  const pool::PreparedCase funds = prepare_funds(study, pool::PriceErrors::unwanted, machine);
+  VariantRun run{{}, draw_peaks(funds, simulation, machine, progress, {.digest = &digest})};
   for (const Design& design : findings.book.designs)
-    run.costs.push_back(
-        costs_of(design, prepared.cases[0].contracts, run.peaks, simulation, findings.settings.prices.cost_of_capital));
+    run.costs.push_back(costs_of(design, funds.contracts, run.peaks, findings.settings.prices.cost_of_capital));
   return run;
 }
 
@@ -167,7 +169,7 @@ class SensitivityRows {
       costs.push_back({capital, net_cost, net_cost + findings_.settings.prices.cost_of_capital * capital});
     }
     const std::vector<Design>& designs = findings_.book.designs;
-    const Design& best = findings_.recommended();
+    const Design& best = findings_.recommended;
     const Costs& own = costs[&best - designs.data()];
     const auto cheapest = std::ranges::min_element(costs, {}, &Costs::yearly_cost);
     columns_.put("assumption", assumption, "what is changed");
@@ -191,8 +193,10 @@ class SensitivityRows {
  private:
   [[nodiscard]] double survival_of(const Design& design, const VariantRun& run) const {
     if (!design.own_funds.empty()) return absent;
-    const double capital = capital_from(unchanged_.peaks[*design.shared_fund], findings_.prepared.study.simulation);
-    return run.peaks[*design.shared_fund].share_at_most(capital).value;
+    return run.peaks[*design.shared_fund]
+        .law.value()
+        .share_at_most(unchanged_.peaks[*design.shared_fund].capital)
+        .value;
   }
 
   const Findings& findings_;

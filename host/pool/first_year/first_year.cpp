@@ -12,10 +12,6 @@ double liability_of(const Contract& contract) {
   return sum > 0 ? sum : 1;
 }
 
-u32 claims_slot(ContractSlots& slots, const Contract& contract) {
-  return slots.claims(std::vector<double>(contract.positions.size(), 1));
-}
-
 }  // namespace
 
 double YearLaw::slack(double x) const { return 1e-5 * (std::abs(x) + std::abs(centre_)); }
@@ -55,7 +51,7 @@ std::size_t FirstYear::add_losses(std::vector<std::size_t> series) {
 std::size_t FirstYear::add_claims(const Contract& contract) {
   const double base = liability_of(contract);
   ContractSlots slots(pass_.program(), contract, 0, 1, 1 / base);
-  return add(claims_slot(slots, contract), contract.expected_claims(0) / base, base);
+  return add(slots.claims(), contract.expected_claims(0) / base, base);
 }
 
 std::size_t FirstYear::add_recovery(const Contract& contract, std::size_t treaty) {
@@ -70,7 +66,7 @@ std::size_t FirstYear::add_recovery(const Contract& contract, std::size_t treaty
 std::size_t FirstYear::add_net_claims(const Contract& contract) {
   const double base = liability_of(contract);
   ContractSlots slots(pass_.program(), contract, 0, 1, 1 / base);
-  const u32 claims = claims_slot(slots, contract);
+  const u32 claims = slots.claims();
   std::vector<RecoveryBand> bands;
   double constant = 0;
   for (std::size_t k = 0; k < contract.treaties.size(); ++k) constant += slots.add_recovery(k, 0, -1, bands);

@@ -103,19 +103,17 @@ class Submission {
     past_years_.assign(as_if.years.begin(), as_if.years.end());
   }
 
-  // `liabilities` is 0 outside the region.
+  // `past` is the region's loss cost in the as-if years, if there are any.
   void add_region(const std::string& owner, const std::string& region, const YearLaw& law, const YearLaw& pool,
-                  const history::AsIf* as_if, const std::vector<double>& liabilities) {
+                  const std::vector<double>& past) {
     regions_.put("case", owner, "the case");
     regions_.put("name", region, "the region");
     regions_.put("liability", law.base(), "its liability in the first year", "money");
     regions_.put("mean_loss_cost", law.mean(), "its mean loss cost", "fraction");
     regions_.put("cv", law.deviation() / law.mean(), "its loss cost's deviation over its mean");
     regions_.put("pool_cv", pool.deviation() / pool.mean(), "the same for all regions together");
-    if (as_if != nullptr) {
-      const std::vector<double> past = history::repeated_values(as_if->pooled(liabilities), as_if->weights);
+    if (!past.empty())
       regions_.put("history_cv", deviation_of(past) / mean_of(past), "its coefficient of variation in the as-if years");
-    }
     ++region_count_;
   }
 
@@ -178,15 +176,13 @@ std::vector<Check> describe_submission(const Prepared& prepared, const std::vect
       submission.add_amount(amount, laws[amount.law]);
       if (as_if != nullptr) submission.add_burn(amount, *as_if);
     }
-    for (std::size_t next = whole + 1; const auto& [region, series] : regions) {
-      std::vector<double> liabilities(as_if != nullptr ? owner.series.size() : 0);
-      for (std::size_t i = 0; as_if != nullptr && i < series.size(); ++i)
-        liabilities[series[i]] = owner.series[series[i]].liability;
-      submission.add_region(owner.name.empty() ? std::to_string(index + 1) : owner.name, region, laws[next++],
-                            laws[whole], as_if, liabilities);
-    }
-    if (as_if != nullptr)
-      checks.emplace_back(laws[whole], as_if->years, as_if->pooled(liabilities_of(owner)), as_if->weights);
+    const std::vector<double> liabilities = liabilities_of(owner);
+    for (std::size_t next = whole + 1; const auto& [region, series] : regions)
+      submission.add_region(
+          owner.name.empty() ? std::to_string(index + 1) : owner.name, region, laws[next++], laws[whole],
+          as_if != nullptr ? history::repeated_values(as_if->pooled(liabilities, series), as_if->weights)
+                           : std::vector<double>());
+    if (as_if != nullptr) checks.emplace_back(laws[whole], as_if->years, as_if->pooled(liabilities), as_if->weights);
   }
   submission.store(into);
   return checks;

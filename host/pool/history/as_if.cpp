@@ -36,11 +36,21 @@ AsIf AsIf::of(std::vector<int> years, const std::vector<std::vector<double>>& ob
 }
 
 std::vector<double> AsIf::pooled(std::span<const double> liabilities) const {
-  const double liability = sum_of(liabilities);
+  std::vector<std::size_t> all(liabilities.size());
+  std::iota(all.begin(), all.end(), 0);
+  return pooled(liabilities, all);
+}
+
+std::vector<double> AsIf::pooled(std::span<const double> liabilities, std::span<const std::size_t> series) const {
+  double liability = 0;
+  for (const std::size_t index : series) liability += liabilities[index];
   std::vector<double> means;
   means.reserve(loss_costs.size());
-  for (const std::vector<double>& year : loss_costs)
-    means.push_back(std::inner_product(year.begin(), year.end(), liabilities.begin(), 0.0) / liability);
+  for (const std::vector<double>& year : loss_costs) {
+    double loss = 0;
+    for (const std::size_t index : series) loss += year[index] * liabilities[index];
+    means.push_back(loss / liability);
+  }
   return means;
 }
 

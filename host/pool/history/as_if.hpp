@@ -23,6 +23,9 @@ struct AsIf {
                  std::span<const double> whole, std::size_t known, std::vector<double> weights);
   /// Each year's loss cost over all series, given their liabilities.
   [[nodiscard]] std::vector<double> pooled(std::span<const double> liabilities) const;
+  /// The same over some of the series.
+  [[nodiscard]] std::vector<double> pooled(std::span<const double> liabilities,
+                                           std::span<const std::size_t> series) const;
   /// The years at these positions, as a case draws them.
   [[nodiscard]] YearLosses table(std::span<const std::size_t> positions) const;
 };

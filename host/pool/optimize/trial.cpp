@@ -104,14 +104,13 @@ std::vector<Trial> Trials::run(const Candidate& candidate, std::span<const Desig
     }
     if (trials.size() == first) break;
     const auto done = ranks_.run(std::move(part), progress_as(ranks_.progress(), "designs", next - 1, designs.size()));
-    pool::for_each_outcome(
-        done->job.run, ranks_.machine(), {}, [&](std::size_t, std::size_t m, const pool::PricedOutcome& found) {
-          Trial& trial = trials[first + m];
-          trial.cost =
-              found.measure([&](const pool::Outcome& outcome) { return Estimate{cost(outcome.contract()), 0}; });
-          for (const pool::Measure& measure : pool::measures(pool::Shown::side_by_side))
-            trial.figures[measure.name] = found.measure(measure);
-        });
+    const auto measure_design = [&](std::size_t, std::size_t m, const pool::PricedOutcome& found) {
+      Trial& trial = trials[first + m];
+      trial.cost = found.measure([&](const pool::Outcome& outcome) { return Estimate{cost(outcome.contract()), 0}; });
+      for (const pool::Measure& measure : pool::measures(pool::Shown::side_by_side))
+        trial.figures[measure.name] = found.measure(measure);
+    };
+    pool::for_each_outcome(done->job.run, ranks_.machine(), {}, measure_design, pool::Recording::ends);
     digest_.add(done->job.run.digest());
     draws_ += done->job.run.draws();
     if (ranks_.progress()) ranks_.progress()("designs", next, designs.size());

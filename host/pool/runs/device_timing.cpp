@@ -19,8 +19,8 @@ DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute,
     for (std::size_t index = 0; index < run.paths.size(); ++index) {
       Simulator simulator(machine, run.paths[index].experiment(), paths);
       const auto start = std::chrono::steady_clock::now();
-      simulator.run(0, paths, progress_as(progress, "timing " + machine.name()));
-      run.tallies[index] = simulator.collect();
+      simulator.run(0, paths, run.tallies[index], progress_as(progress, "timing " + machine.name()));
+      simulator.flush(run.tallies[index]);
       timing.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     }
     timing.draws = run.draws();

@@ -66,8 +66,8 @@ class CaseRunner {
     }
     const u64 before = std::reduce(shares.begin(), shares.begin() + cluster_.rank());
     const Clock::time_point start = Clock::now();
-    simulator_.run(job_.shard.first(job_.run.prepared.study.simulation.paths) + done_ + before,
-                   shares[cluster_.rank()]);
+    simulator_.run(job_.shard.first(job_.run.prepared.study.simulation.paths) + done_ + before, shares[cluster_.rank()],
+                   job_.run.tallies[index_]);
     done_ = target - left;
     if (part < 1) return;
     const double fitting = offer_ * std::min(2.0, seconds_per_round / seconds_since(start));
@@ -75,11 +75,11 @@ class CaseRunner {
   }
 
   void pool_tallies() {
-    Tally added = simulator_.collect();
-    static_assert(sizeof(Bin) == 2 * sizeof(u64));
-    cluster_.sum_to_leader({&added.bins.front().count, 2 * added.bins.size()});
     Tally& tally = job_.run.tallies[index_];
-    if (cluster_.leads()) tally.merge(added);
+    simulator_.flush(tally);
+    static_assert(sizeof(Bin) == 2 * sizeof(u64));
+    cluster_.sum_to_leader({&tally.bins.front().count, 2 * tally.bins.size()});
+    if (!cluster_.leads()) tally.clear();
     tally.paths = done_;
   }
 

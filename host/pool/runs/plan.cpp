@@ -36,7 +36,7 @@ Plan plan_run(Study study, Shard shard, Machine& machine, Notes& notes) {
   const RunState job(prepared, shard);
   Plan plan{.paths = shard.size(simulation.paths), .host_bytes = peak_bytes_so_far()};
   Device& device = machine.device();
-  double device_bytes = 0;
+  double batch_bytes = 0;
   double largest_tally = 0;
   for (std::size_t index = 0; index < prepared.cases.size(); ++index) {
     const auto series = static_cast<double>(prepared.study.cases[index].series.size());
@@ -47,14 +47,16 @@ Plan plan_run(Study study, Shard shard, Machine& machine, Notes& notes) {
     plan.pricing_draws += series * simulation.pricing_draws * one_year_passes(prepared.cases[index]);
     plan.output_bytes += sizeof(double) * prepared.cases[index].contracts.size() * simulation.years *
                          std::min<u64>(simulation.sample_paths, plan.paths);
-    device_bytes = std::max(device_bytes, tally + sizeof(u32) * experiment.layout.rows() * std::min(batch, plan.paths));
+    batch_bytes = std::max<double>(batch_bytes, sizeof(u32) * experiment.layout.rows() * std::min(batch, plan.paths));
     largest_tally = std::max(largest_tally, tally);
   }
   Result result = pool::describe_run(job.run, cpu, notes);
   pool::add_submission_to_run(prepared, cpu, notes, {}, result);
   plan.output_bytes += result_image(result).size();
-  (device.target() == Target::cuda ? plan.gpu_bytes : plan.host_bytes) += device_bytes;
-  plan.host_bytes += largest_tally;
+  // A GPU has a tally of its own, which passes through the host. A CPU bins into the run's.
+  const bool on_gpu = device.target() == Target::cuda;
+  plan.gpu_bytes = on_gpu ? batch_bytes + largest_tally : 0;
+  plan.host_bytes += on_gpu ? largest_tally : batch_bytes;
   return plan;
 }
 

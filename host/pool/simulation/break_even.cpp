@@ -7,15 +7,17 @@
 namespace granary::pool {
 namespace {
 
-// The loss costs of years in which every series has the same normal score, from -4.5 to 4.5.
-std::vector<std::vector<double>> probe_years(const Contract& contract, const LossTables& tables) {
-  std::vector<std::vector<double>> years;
-  for (int step = -18; step <= 18; ++step) {
-    std::vector<double>& loss_costs = years.emplace_back(tables.curves.size());
-    for (const Position& position : contract.positions)
-      loss_costs[position.series] = value_at(tables.curves[position.series], step / 4.F);
-  }
-  return years;
+// Probes are years in which every series has the same normal score, from -4.5 to 4.5.
+constexpr std::size_t probe_count = 37;
+
+// By position.
+std::vector<double> probe_year(const Contract& contract, const LossTables& tables, std::size_t probe) {
+  const float score = static_cast<float>(probe) / 4 - 4.5F;
+  std::vector<double> loss_costs;
+  loss_costs.reserve(contract.positions.size());
+  for (const Position& position : contract.positions)
+    loss_costs.push_back(value_at(tables.curves[position.series], score));
+  return loss_costs;
 }
 
 }  // namespace
@@ -31,9 +33,11 @@ double rounding_in(const Contract& contract, const LossTables& tables, int year)
 }
 
 double rounding_allowance(const Contract& contract, const LossTables& tables, const Simulation& simulation) {
-  const std::vector<std::vector<double>> probes = probe_years(contract, tables);
+  std::vector<std::vector<double>> probes;
+  probes.reserve(probe_count);
+  for (std::size_t probe = 0; probe < probe_count; ++probe) probes.push_back(probe_year(contract, tables, probe));
   const auto net_claims = [&](std::size_t probe, int year) {
-    return contract.settle(probes[probe], year).net_claims();
+    return contract.settle_positions(probes[probe], year).net_claims();
   };
   // Only a net loss that is the same for two probes in a row has a chance of being met exactly.
   std::vector<std::size_t> flat;
@@ -70,8 +74,8 @@ void balance_full_cover(Contract& contract, const LossTables& tables) {
   }
   if (sampled == nullptr || contract.model.loading != 0 || contract.initial_surplus() != 0) return;
   const double rounding = rounding_in(contract, tables, 0);
-  for (const std::vector<double>& loss_costs : probe_years(contract, tables))
-    if (std::abs(contract.settle(loss_costs, 0).net_claims()) > rounding) return;
+  for (std::size_t probe = 0; probe < probe_count; ++probe)
+    if (std::abs(contract.settle_positions(probe_year(contract, tables, probe), 0).net_claims()) > rounding) return;
   for (int year = 0; year < std::ssize(sampled->years); ++year) {
     const double missed = contract.priced_claims(year) - contract.expected_recovery(year);
     if (sampled->base[year] > 0) sampled->years[year].recovery += missed / sampled->base[year];

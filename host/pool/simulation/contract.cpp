@@ -97,19 +97,20 @@ double PlacedTreaty::cost(int year) const {
   unreachable();
 }
 
-Contract::Contract(const Case& owner, const Model& terms, const Simulation& simulation)
+Contract::Contract(const Case& owner, const Model& terms, const Simulation& simulation,
+                   std::span<const std::size_t> held)
     : model(terms), cap(simulation.cap) {
   const int years = simulation.years;
   for (int year = 0; year < years && owner.drift.rate != 0; ++year)
     drift.by_year.push_back(year > 0 ? drift.by_year.back() * (1 + owner.drift.rate) : 1);
   if (owner.drift.priced) priced_drift = drift;
-  for (const std::size_t index : series_of(owner, terms)) {
+  for (const std::size_t index : held) {
     const Series& series = owner.series[index];
     positions.push_back({index, series.liability, series.liability_growth,
                          terms.premium == PremiumBasis::actual ? series.premium_rate : std::nullopt,
                          terms.pool == Pool::full ? unlimited : terms.layer.width});
   }
-  for (const TreatyScope& scope : treaty_scopes(owner, terms))
+  for (const TreatyScope& scope : treaty_scopes(owner, terms, held))
     treaties.push_back(
         {scope, scope.terms.layer.attachment.value_or(0), std::vector<double>(years), std::vector<TreatyYear>(years)});
 }
@@ -159,8 +160,16 @@ double Contract::expected_recovery(int year) const {
 double Contract::Settlement::net_claims() const { return claims - total(recoveries, std::identity()); }
 
 Contract::Settlement Contract::settle(std::span<const double> loss_costs, int year) const {
+  std::vector<double> own;
+  own.reserve(positions.size());
+  for (const Position& position : positions) own.push_back(loss_costs[position.series]);
+  return settle_positions(own, year);
+}
+
+Contract::Settlement Contract::settle_positions(std::span<const double> loss_costs, int year) const {
   const auto drifted = [&](const Position& p) {
-    return drift.by_year.empty() ? loss_costs[p.series] : std::min(loss_costs[p.series] * drift.in(year, 1), cap);
+    const double loss_cost = loss_costs[&p - positions.data()];
+    return drift.by_year.empty() ? loss_cost : std::min(loss_cost * drift.in(year, 1), cap);
   };
   const auto loss = [&](const Position& p) { return drifted(p) * p.liability_in(year); };
   const auto claim = [&](const Position& p) {

@@ -90,8 +90,8 @@ struct PlacedTreaty : TreatyScope {
 
 /// A model with its prices. All that it derives from them takes only + - * /, and so has the same bits on any machine.
 struct Contract {
-  /// With no prices yet.
-  Contract(const Case& owner, const Model& terms, const Simulation& simulation);
+  /// With no prices yet. `held` is the model's series_of().
+  Contract(const Case& owner, const Model& terms, const Simulation& simulation, std::span<const std::size_t> held);
 
   /// Call it once the positions are priced.
   void set_bases();
@@ -117,6 +117,8 @@ struct Contract {
     [[nodiscard]] double net_claims() const;
   };
   [[nodiscard]] Settlement settle(std::span<const double> loss_costs, int year) const;
+  /// The same, from one loss cost for each position.
+  [[nodiscard]] Settlement settle_positions(std::span<const double> loss_costs, int year) const;
 
   Model model;
   std::vector<Position> positions;

@@ -5,17 +5,17 @@
 
 namespace granary::pool {
 
-u32 ContractSlots::weighted(const std::vector<double>& factors, bool layered) {
+u32 ContractSlots::weighted(std::span<const Holding> holdings, bool layered) {
   const bool drifts = !drift_.by_year.empty() && first_year_ + years_ > 1;
   std::vector<SlotProgram::Part> parts;
-  for (std::size_t i = 0; i < factors.size(); ++i) {
-    if (factors[i] == 0) continue;
-    const Position& position = contract_.positions[i];
+  for (const auto& [index, factor] : holdings) {
+    if (factor == 0) continue;
+    const Position& position = contract_.positions[index];
     parts.push_back(
         {static_cast<u32>(position.series), layered ? position.attachment : 0, layered ? position.width : unlimited});
     SlotProgram::Part& part = parts.back();
     for (int year = first_year_; year < first_year_ + years_; ++year) {
-      part.weights.push_back(static_cast<float>(factors[i] * position.liability_in(year) * scale_));
+      part.weights.push_back(static_cast<float>(factor * position.liability_in(year) * scale_));
       if (drifts) part.drift.push_back(drift_.in(year, 1));
     }
     if (drifts) part.width = std::min(part.width, contract_.cap - part.attachment);
@@ -23,19 +23,26 @@ u32 ContractSlots::weighted(const std::vector<double>& factors, bool layered) {
   return program_.sum(parts);
 }
 
+u32 ContractSlots::claims() {
+  std::vector<Holding> all(contract_.positions.size());
+  for (std::size_t i = 0; i < all.size(); ++i) all[i].position = i;
+  return claims(all);
+}
+
 // Liabilities follow straight lines, so one year's sum lies between the first year's and the last's, and all the years
 // of a pricing pass can share those two. Only a series whose line reaches zero needs a term for each year, and
 // every series does under a priced drift.
-u32 ContractSlots::interpolated(const std::vector<double>& factors, bool layered, int last_year) {
-  std::vector<double> lasting = factors;
-  std::vector<double> ending = factors;
+u32 ContractSlots::interpolated(std::span<const Holding> holdings, bool layered, int last_year) {
+  std::vector<Holding> lasting;
+  std::vector<Holding> ending;
   std::set<double> growths;
-  for (std::size_t i = 0; i < factors.size(); ++i) {
-    const bool lasts = contract_.positions[i].liability_in(last_year) > 0;
-    (lasts ? ending : lasting)[i] = 0;
-    if (lasting[i] != 0) growths.insert(contract_.positions[i].growth);
+  for (const Holding& holding : holdings) {
+    const Position& position = contract_.positions[holding.position];
+    const bool lasts = position.liability_in(last_year) > 0;
+    (lasts ? lasting : ending).push_back(holding);
+    if (lasts) growths.insert(position.growth);
   }
-  if (growths.size() <= 8 || !drift_.by_year.empty()) return weighted(factors, layered);
+  if (growths.size() <= 8 || !drift_.by_year.empty()) return weighted(holdings, layered);
   const auto share_of_year = [&](int year, double share) {
     constexpr float endless = std::numeric_limits<float>::infinity();
     const u32 slot = ContractSlots(program_, contract_, year, 1, 1, basis_).weighted(lasting, layered);
@@ -48,12 +55,13 @@ u32 ContractSlots::interpolated(const std::vector<double>& factors, bool layered
 u32 ContractSlots::subject(std::size_t treaty) {
   if (const auto found = subjects_.find(treaty); found != subjects_.end()) return found->second;
   const PlacedTreaty& placed = contract_.treaties[treaty];
-  std::vector<double> factors(contract_.positions.size());
-  for (const std::size_t position : placed.positions) factors[position] = 1;
+  std::vector<Holding> holdings;
+  holdings.reserve(placed.positions.size());
+  for (const std::size_t position : placed.positions) holdings.push_back({position});
   const bool layered = placed.terms.subject == Subject::claims;
   const int last_year = static_cast<int>(placed.base.size()) - 1;
   const u32 gross =
-      years_ == 1 && last_year > 0 ? interpolated(factors, layered, last_year) : weighted(factors, layered);
+      years_ == 1 && last_year > 0 ? interpolated(holdings, layered, last_year) : weighted(holdings, layered);
   if (placed.inuring.empty()) return subjects_[treaty] = gross;
   std::vector<float> constants;
   std::vector<std::vector<RecoveryBand>> bands(years_);

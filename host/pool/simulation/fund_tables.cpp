@@ -63,7 +63,7 @@ Fund FundTables::constant_terms(const Contract& contract, ContractSlots& slots) 
   const SurplusLoad& load = terms.surplus_load;
   const double reserve_slope = terms.growth - terms.kept / load.years;
   const Fund fund{
-      .claims_slot = slots.claims(std::vector<double>(contract.positions.size(), 1)),
+      .claims_slot = slots.claims(),
       .first_band = static_cast<u32>(bands_.size()),
       .first_stretch = static_cast<u32>(stretches_.size()),
       .stretches = static_cast<u32>(load.table.size()),

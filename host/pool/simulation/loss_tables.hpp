@@ -17,6 +17,12 @@ struct TableYears {
   Aliases choice;
 };
 
+/// See SobolPoints.
+struct SobolTables {
+  std::vector<u32> directions;
+  Curve normal_size;
+};
+
 /// A case's losses as a device draws them. They are made once with the C library's functions and then stored, so that
 /// every node draws from the same bits.
 struct LossTables {
@@ -30,6 +36,9 @@ struct LossTables {
 
   float shock_threshold = 0;
   float shock_loss_cost = 0;
+
+  /// Only in the copy that with_sobol_points() makes for a pricing pass.
+  std::optional<SobolTables> sobol;
 
   std::optional<FrailtyTable> frailty;
   double persistence = 0;

@@ -13,25 +13,27 @@
 namespace granary::pool {
 namespace {
 
+using Holdings = std::vector<ContractSlots::Holding>;
+
 // Rows of first-year claims, in units of the pool's expected claims so that their products stay in range.
 class ClaimRows {
  public:
   ClaimRows(const LossTables& tables, const Contract& contract)
       : pass(tables), unit(contract.expected_claims(0) > 0 ? contract.expected_claims(0) : 1), contract_(contract) {}
 
-  [[nodiscard]] double mean(const std::vector<double>& factors) const {
+  [[nodiscard]] double mean(const Holdings& holdings) const {
     double sum = 0;
-    for (std::size_t i = 0; i < factors.size(); ++i)
-      sum += factors[i] * contract_.positions[i].liability * contract_.positions[i].true_mean;
+    for (const auto& [i, factor] : holdings)
+      sum += factor * contract_.positions[i].liability * contract_.positions[i].true_mean;
     return sum;
   }
 
-  u32 add(const std::vector<double>& factors) {
+  u32 add(const Holdings& holdings) {
     double squares = 0;
-    for (std::size_t i = 0; i < factors.size(); ++i)
-      squares += square(factors[i] * contract_.positions[i].liability * contract_.positions[i].spread);
-    const u32 slot = ContractSlots(pass.program(), contract_, 0, 1, 1 / unit).claims(factors);
-    return pass.plain_row(slot, mean(factors) / unit, std::sqrt(squares) / unit);
+    for (const auto& [i, factor] : holdings)
+      squares += square(factor * contract_.positions[i].liability * contract_.positions[i].spread);
+    const u32 slot = ContractSlots(pass.program(), contract_, 0, 1, 1 / unit).claims(holdings);
+    return pass.plain_row(slot, mean(holdings) / unit, std::sqrt(squares) / unit);
   }
 
   OneYear pass;
@@ -97,7 +99,8 @@ class LoadErrors {
 Members allocate(const Case& owner, const Simulation& simulation, const LossTables& tables, const Contract& contract,
                  Machine& machine, const Progress& progress, bool with_loads) {
   ClaimRows rows(tables, contract);
-  const std::vector<double> everyone(contract.positions.size(), 1);
+  Holdings everyone(contract.positions.size());
+  for (std::size_t i = 0; i < everyone.size(); ++i) everyone[i].position = i;
   const u32 total = rows.add(everyone);
   const Histogram pool =
       rows.pass.simulate(machine, simulation, Purpose::members, true, progress_as(progress, "tail", 0, 2))
@@ -105,31 +108,29 @@ Members allocate(const Case& owner, const Simulation& simulation, const LossTabl
   const u32 variance_row = rows.pass.product_row(total, total);
 
   Members members;
-  std::map<std::string, std::vector<double>> factors;
+  std::map<std::string, Holdings> holdings;
   std::map<std::string, double> means;
   const auto region_at = [&](std::size_t i) -> const std::string& {
     return owner.series[contract.positions[i].series].region;
   };
-  for (std::size_t i = 0; i < everyone.size(); ++i)
-    factors.try_emplace(region_at(i), everyone.size()).first->second[i] = 1;
-  for (const auto& [region, own] : factors) means[region] = rows.mean(own);
+  for (std::size_t i = 0; i < everyone.size(); ++i) holdings[region_at(i)].push_back({i});
+  for (const auto& [region, own] : holdings) means[region] = rows.mean(own);
   std::vector<std::array<u32, 3>> region_rows;
   for (const std::string& region : regions_of(owner, contract.model)) {
-    std::vector<double> borne(with_loads ? everyone.size() : 0);
+    Holdings borne(with_loads ? everyone.size() : 0);
     for (std::size_t i = 0; i < borne.size(); ++i)
-      borne[i] = 2 * loads::share_weight(means[region], means[region_at(i)]);
-    const u32 own = rows.add(factors[region]);
+      borne[i] = {i, 2 * loads::share_weight(means[region], means[region_at(i)])};
+    const u32 own = rows.add(holdings[region]);
     region_rows.push_back({own, rows.pass.tail_row(own, total, pool.cut(simulation.tail_level)),
                            with_loads ? rows.pass.product_row(own, rows.add(borne)) : variance_row});
     members.regions.push_back({region, means[region]});
   }
 
   LoadErrors load_errors;
-  const auto keep = [&](const Tally& block) { load_errors.add_block(block, variance_row, region_rows); };
+  const OneYear::OnBlock keep = [&](const Tally& block) { load_errors.add_block(block, variance_row, region_rows); };
   const Progress second_pass = progress_as(progress, "shares", 1, 2);
-  const Tally tally = with_loads
-                          ? rows.pass.simulate_in_blocks(machine, simulation, Purpose::members, true, second_pass, keep)
-                          : rows.pass.simulate(machine, simulation, Purpose::members, true, second_pass);
+  const Tally tally = rows.pass.simulate(machine, simulation, Purpose::members, true, second_pass,
+                                         with_loads ? keep : OneYear::OnBlock());
   const Estimate variance = tally.histogram(variance_row).mean();
   const double lambda = contract.moment_limit <= 2 ? absent
                         : variance.value > 0       ? simulation.variance_load / std::sqrt(variance.value)

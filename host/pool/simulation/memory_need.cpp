@@ -52,7 +52,8 @@ double contract_bytes(const Case& owner, const Model& model, double positions, i
 // make_axis() allows 40 octaves on either side of 0, of 128 bins each.
 double longest_histogram_bytes(int years) { return sizeof(Bin) * (years + 2.0) * 2 * 40 * 128; }
 
-// All cases keep their tallies. The one that is running has two more: the device's, and the copy taken from it.
+// All cases keep their tallies. The one that is running may have two more: that of its models at moved prices, or
+// the copy taken from a GPU.
 double memory_need(const Study& study, bool at_worst) {
   const Simulation& simulation = study.simulation;
   const double samples = std::min<double>(simulation.sample_paths, simulation.paths) * simulation.years;

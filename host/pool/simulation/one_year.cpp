@@ -1,5 +1,4 @@
 #include "host/pool/simulation/one_year.hpp"
-#include "host/base/core/progress.hpp"
 
 #include <algorithm>
 
@@ -48,32 +47,19 @@ Experiment OneYear::experiment(u64 seed, Purpose purpose, bool shocked) const {
     Arena arena(device);
     const YearKernel kernel{program_.upload(arena, seed, purpose, shocked), static_cast<u32>(rows_.size()),
                             arena.keep(rows_)};
-    return program_.recorder(device, kernel, arena);
+    return sobol_ ? program_.sobol_recorder(device, kernel, arena) : program_.recorder(device, kernel, arena);
   };
   return experiment;
 }
 
 Tally OneYear::simulate(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
-                        const Progress& progress) const {
-  return granary::simulate(machine, experiment(simulation.seed, purpose, shocked), simulation.pricing_draws, progress);
-}
-
-Tally OneYear::simulate_in_blocks(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
-                                  const Progress& progress, const std::function<void(const Tally&)>& on_block) const {
+                        const Progress& progress, const OnBlock& on_block) const {
   const u64 draws = simulation.pricing_draws;
-  const u64 block_size = padded(ceil_div(draws, pricing_blocks));
-  const Experiment drawn = experiment(simulation.seed, purpose, shocked);
-  Simulator simulator(machine, drawn, block_size);
-  Tally whole(drawn.layout);
-  const u64 blocks = ceil_div(draws, block_size);
-  for (u64 done = 0; done < blocks; ++done) {
-    const u64 first = done * block_size;
-    simulator.run(first, std::min(block_size, draws - first), progress_as(progress, "draws", done, blocks));
-    const Tally block = simulator.collect();
-    on_block(block);
-    whole.merge(block);
-  }
-  return whole;
+  const u64 block_size = sobol_ || on_block ? padded(ceil_div(draws, pricing_blocks)) : draws;
+  std::vector<PathBlock> blocks;
+  for (u64 first = 0; first < draws; first += block_size)
+    blocks.push_back({sobol_ ? first_path_of_scramble(blocks.size()) : first, std::min(block_size, draws - first)});
+  return granary::simulate(machine, experiment(simulation.seed, purpose, shocked), blocks, progress, on_block);
 }
 
 }  // namespace granary::pool

@@ -9,7 +9,7 @@ namespace granary::pool {
 /// One-year draws of chosen amounts, on a stream of their own.
 class OneYear {
  public:
-  explicit OneYear(const LossTables& tables) : program_(tables, 1) {}
+  explicit OneYear(const LossTables& tables) : program_(tables, 1), sobol_(tables.sobol.has_value()) {}
 
   SlotProgram& program() { return program_; }
 
@@ -24,11 +24,11 @@ class OneYear {
   [[nodiscard]] double centre(u32 row) const { return rows_[row].centre; }
   [[nodiscard]] bool empty() const { return rows_.empty(); }
 
+  /// The draws fall into pricing_blocks blocks, whose own tallies `on_block` sees. Where the tables have Sobol points,
+  /// each block is a scramble of its own.
+  using OnBlock = std::function<void(const Tally&)>;
   Tally simulate(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
-                 const Progress& progress = {}) const;
-  /// The same draws, in pricing_blocks runs. `on_block` sees each run's own tally.
-  Tally simulate_in_blocks(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
-                           const Progress& progress, const std::function<void(const Tally&)>& on_block) const;
+                 const Progress& progress = {}, const OnBlock& on_block = {}) const;
 
   /// For a caller that wants the draws themselves. It refers to this pass.
   [[nodiscard]] Experiment experiment(u64 seed, Purpose purpose, bool shocked) const;
@@ -38,6 +38,7 @@ class OneYear {
   [[nodiscard]] double reach(const YearRow& row) const;
 
   SlotProgram program_;
+  bool sobol_;
   std::vector<YearRow> rows_;
   std::map<u32, u32> row_of_slot_;
 };

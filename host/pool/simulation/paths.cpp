@@ -22,23 +22,25 @@ void check_resolution(const Contract& contract, const Simulation& simulation, co
 
 }  // namespace
 
-Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recording recording)
+Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recording recording, const ModelGroup& group)
     : losses_(prepared.losses),
       program_(prepared.losses, simulation.years),
       funds_(program_, losses_, simulation.interest, simulation.years),
       simulation_(simulation),
       years_(simulation.years),
+      recording_(recording),
       peaks_only_(recording == Recording::peaks),
-      placed_(prepared.contracts.size()) {
+      placed_(group.empty() ? prepared.contracts.size() : group.size()) {
   for (int year = 0; year < years_; ++year)
     growth_.push_back((year > 0 ? growth_.back() : 1) * (1 + simulation.interest));
-  const std::vector<Contract>& contracts = prepared.contracts;
-  for (std::size_t m = 0; m < contracts.size(); ++m)
-    if (!is_managed(contracts[m].model))
-      placed_[m] =
-          add_model(contracts[m], peaks_only_ ? 0 : pool::rounding_allowance(contracts[m], losses_, simulation));
-  for (std::size_t m = 0; m < contracts.size(); ++m)
-    if (is_managed(contracts[m].model)) placed_[m] = add_fund(contracts[m]);
+  const auto contract = [&](std::size_t m) -> const Contract& {
+    return prepared.contracts[group.empty() ? m : group[m]];
+  };
+  for (std::size_t m = 0; m < placed_.size(); ++m)
+    if (!is_managed(contract(m).model))
+      placed_[m] = add_model(contract(m), peaks_only_ ? 0 : pool::rounding_allowance(contract(m), losses_, simulation));
+  for (std::size_t m = 0; m < placed_.size(); ++m)
+    if (is_managed(contract(m).model)) placed_[m] = add_fund(contract(m));
   experiment_.work_per_path =
       program_.work() + funds_.work() + model_years_.size() + static_cast<double>(bands_.size()) / 10;
   experiment_.bind = [this, seed = simulation.seed](Device& device) {
@@ -63,7 +65,7 @@ u32 Paths::row(std::size_t model, int year) const {
 Paths::Placed Paths::add_model(const Contract& contract, double allowance) {
   Placed placed{experiment_.layout.rows(), allowance};
   ContractSlots slots(program_, contract, 0, years_);
-  const u32 claims = slots.claims(std::vector<double>(contract.positions.size(), 1));
+  const u32 claims = slots.claims();
   const std::size_t first_band = bands_.size();
   Interval reach;
   Interval loss_reach;
@@ -88,7 +90,9 @@ Paths::Placed Paths::add_model(const Contract& contract, double allowance) {
       squares += square(discount * position.liability_in(year) * position.spread);
     const double unit = std::max(std::sqrt(squares) / 2, slack);
     if (year == 0) first_unit = unit;
-    model_years_.push_back({make_axis(unit, reach.low, reach.high), static_cast<float>(discount),
+    const Axis axis = make_axis(unit, reach.low, reach.high);
+    const bool skipped = recording_ == Recording::ends && year > 0 && year + 1 < years_;
+    model_years_.push_back({skipped ? make_axis(unit, 0, 0) : axis, static_cast<float>(discount),
                             static_cast<float>(constant), static_cast<float>(drift), (year + 2U) << bin_shift});
     placed.drift.push_back(drift);
     if (!peaks_only_) experiment_.layout.add(model_years_.back().axis, year + 1 == years_);

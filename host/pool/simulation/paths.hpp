@@ -2,19 +2,25 @@
 
 #include "host/engine/tally/simulator.hpp"
 #include "host/pool/simulation/fund_tables.hpp"
+#include "host/pool/simulation/model_groups.hpp"
 #include "host/pool/simulation/prepare.hpp"
 #include "host/pool/simulation/slots.hpp"
 #include "kernels/pool/pool.hpp"
 
 namespace granary::pool {
 
-/// With `peaks`, row m is the peak of model m, from which its capital follows, and there are no other rows.
-enum class Recording { everything, peaks };
+enum class Recording {
+  everything,
+  ends,  ///< The rows of a passive model's years between the first and the last hold nothing, and take little memory.
+  peaks  ///< Row m is the peak of model m, from which its capital follows, and there are no other rows.
+};
 
 /// A prepared case as the tables of the pool kernel. It refers to the case, which must outlive it.
 class Paths {
  public:
-  Paths(const PreparedCase& prepared, const Simulation& simulation, Recording recording = Recording::everything);
+  /// With a group, its models alone are run, and they are numbered as in the group.
+  Paths(const PreparedCase& prepared, const Simulation& simulation, Recording recording = Recording::everything,
+        const ModelGroup& group = {});
   Paths(const Paths&) = delete;
   Paths& operator=(const Paths&) = delete;
 
@@ -57,6 +63,7 @@ class Paths {
   FundTables funds_;
   Simulation simulation_;
   int years_;
+  Recording recording_;
   bool peaks_only_;
   std::vector<Placed> placed_;
   std::vector<float> initial_surpluses_;

@@ -23,24 +23,66 @@ void note_heavy_tails(const std::vector<Contract>& contracts, Notes& notes) {
         join(no_variance, 20));
 }
 
-PreparedCase prepare_case(const Case& owner, const Simulation& simulation, Machine& machine, Notes& notes,
-                          const Progress& progress, const PreparedCase* quoted) {
-  const std::vector<LossCost> laws = loss_costs_of(owner, simulation);
-  PreparedCase prepared{tabulate_losses(owner, simulation, laws, machine.pool(), notes)};
-  for (const Model& model : owner.models) prepared.contracts.emplace_back(owner, model, simulation);
-  if (quoted != nullptr && quoted->contracts.size() != owner.models.size())
-    reject("prices cannot be held where the models differ");
-  machine.pool().for_each(owner.models.size(), [&](std::size_t i) {
-    if (quoted != nullptr)
-      hold_prices(quoted->contracts[i], prepared.contracts[i]);
-    else
-      price_positions(owner, laws, prepared.contracts[i]);
-    measure_positions(owner, laws, prepared.contracts[i]);
-  });
-  note_heavy_tails(prepared.contracts, notes);
-  if (quoted != nullptr) return prepared;
+std::vector<Contract> unpriced_contracts(const Case& owner, const Simulation& simulation) {
+  const SeriesIndex index(owner);
+  std::vector<Contract> contracts;
+  contracts.reserve(owner.models.size());
+  for (const Model& model : owner.models) contracts.emplace_back(owner, model, simulation, index.of(model));
+  return contracts;
+}
 
-  price_treaties(owner, simulation, laws, prepared.losses, prepared.contracts, machine,
+// Neighbouring models often differ only in their treaties. The first of each such run works out the positions for all.
+std::vector<Contract> contracts_with_positions(const Case& owner, const Simulation& simulation,
+                                               const std::vector<LossCost>& laws, ThreadPool& threads) {
+  std::vector<Contract> contracts = unpriced_contracts(owner, simulation);
+  const auto repeats = [&](std::size_t i) {
+    return i > 0 && take_the_same_layers(owner.models[i - 1], owner.models[i]);
+  };
+  threads.for_each(contracts.size(), [&](std::size_t i) {
+    if (repeats(i)) return;
+    price_positions(owner, laws, contracts[i]);
+    measure_positions(owner, laws, contracts[i]);
+  });
+  for (std::size_t i = 0; i < contracts.size(); ++i)
+    if (repeats(i)) contracts[i].positions = contracts[i - 1].positions;
+  threads.for_each(contracts.size(), [&](std::size_t i) {
+    contracts[i].set_bases();
+    set_moment_limit(laws, contracts[i]);
+  });
+  return contracts;
+}
+
+PreparedCase case_as_quoted(const Case& owner, const Simulation& simulation, const PreparedCase& quoted,
+                            ThreadPool& threads, Notes& notes) {
+  PreparedCase prepared{tabulate_losses(owner, simulation, loss_costs_of(owner, simulation), threads, notes),
+                        contracts_as_quoted(owner, simulation, quoted, threads)};
+  note_heavy_tails(prepared.contracts, notes);
+  return prepared;
+}
+
+}  // namespace
+
+std::vector<Contract> contracts_as_quoted(const Case& owner, const Simulation& simulation, const PreparedCase& quoted,
+                                          ThreadPool& threads) {
+  if (quoted.contracts.size() != owner.models.size()) reject("prices cannot be held where the models differ");
+  const std::vector<LossCost> laws = loss_costs_of(owner, simulation);
+  std::vector<Contract> contracts = unpriced_contracts(owner, simulation);
+  threads.for_each(contracts.size(), [&](std::size_t i) {
+    hold_prices(quoted.contracts[i], contracts[i]);
+    contracts[i].set_bases();
+    measure_positions(owner, laws, contracts[i]);
+    set_moment_limit(laws, contracts[i]);
+  });
+  return contracts;
+}
+
+PreparedCase prepare_case(const Case& owner, const Simulation& simulation, PriceErrors errors, Machine& machine,
+                          Notes& notes, const Progress& progress) {
+  const std::vector<LossCost> laws = loss_costs_of(owner, simulation);
+  PreparedCase prepared{tabulate_losses(owner, simulation, laws, machine.pool(), notes),
+                        contracts_with_positions(owner, simulation, laws, machine.pool())};
+  note_heavy_tails(prepared.contracts, notes);
+  price_treaties(owner, simulation, laws, prepared.losses, prepared.contracts, errors, machine,
                  progress_as(progress, owner.name.empty() ? "pricing" : "pricing " + owner.name));
   for (Contract& contract : prepared.contracts) {
     balance_full_cover(contract, prepared.losses);
@@ -56,17 +98,18 @@ PreparedCase prepare_case(const Case& owner, const Simulation& simulation, Machi
   return prepared;
 }
 
-}  // namespace
-
 Prepared prepare(Study study, Machine& machine, Notes& notes, const Progress& progress, const Prepared* quoted) {
   add_stand_alone_models(study);
   require_memory_for(study);
   Prepared prepared{std::move(study)};
   if (quoted != nullptr && quoted->cases.size() != prepared.study.cases.size())
     reject("prices cannot be held where the cases differ");
+  const Simulation& simulation = prepared.study.simulation;
   for (const Case& owner : prepared.study.cases)
-    prepared.cases.push_back(prepare_case(owner, prepared.study.simulation, machine, notes, progress,
-                                          quoted != nullptr ? &quoted->cases[prepared.cases.size()] : nullptr));
+    prepared.cases.push_back(
+        quoted != nullptr
+            ? case_as_quoted(owner, simulation, quoted->cases[prepared.cases.size()], machine.pool(), notes)
+            : prepare_case(owner, simulation, PriceErrors::wanted, machine, notes, progress));
   return prepared;
 }
 

@@ -22,6 +22,17 @@ struct Prepared {
 Prepared prepare(Study study, Machine& machine, Notes& notes, const Progress& progress = {},
                  const Prepared* quoted = nullptr);
 
+/// Where prices' errors are not wanted, they are only roughly right, and pricing is quicker. The prices are the same.
+enum class PriceErrors { wanted, unwanted };
+
+/// One case, for a caller that will record too little for prepare()'s check of memory to apply.
+PreparedCase prepare_case(const Case& owner, const Simulation& simulation, PriceErrors errors, Machine& machine,
+                          Notes& notes, const Progress& progress = {});
+
+/// A case's models under its own losses, but at the prices that were quoted for others.
+std::vector<Contract> contracts_as_quoted(const Case& owner, const Simulation& simulation, const PreparedCase& quoted,
+                                          ThreadPool& threads);
+
 /// Adds the attribute `study` and the group `prepared`, from which load_prepared() gets the same bits back.
 void store_prepared(const Prepared& prepared, Result& into);
 Prepared load_prepared(const Result& from);

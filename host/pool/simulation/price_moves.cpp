@@ -5,6 +5,16 @@
 namespace granary::pool {
 namespace {
 
+// Prices move by this many standard errors, and no further. Within a layer many paths have the same surplus, so a
+// figure can jump as a price passes some value, and a wider move would spread that jump too thinly.
+constexpr double errors_moved = 1;
+
+// So many errors for each treaty, and the direction of that error by block.
+struct Move {
+  std::vector<double> errors;
+  std::vector<double> direction;
+};
+
 // The recovery that is lost for each unit by which the attachment rises.
 double loss_per_rise(const PlacedTreaty& treaty, const TreatyYear& year) {
   return treaty.terms.share * (year.attaches - year.exhausts);
@@ -20,13 +30,6 @@ void move_price(PlacedTreaty& treaty, double errors) {
       year.risk_load += errors * year.risk_load_se - drop * year.risk_load_se / year.recovery_se;
       year.recovery += errors * year.recovery_se - drop;
     }
-}
-
-}  // namespace
-
-double attachment_error(const PlacedTreaty& treaty) {
-  const double slope = loss_per_rise(treaty, treaty.years[0]);
-  return treaty.terms.layer.ler && treaty.attachment > 0 && slope > 0 ? treaty.years[0].recovery_se / slope : 0;
 }
 
 // Each sampled price is moved alone; or, where there are more of them than blocks, all are moved as each block would.
@@ -53,10 +56,27 @@ std::vector<Move> moves_for(const Contract& contract) {
   return by_block;
 }
 
-Contract varied(Contract contract, const Move& move, double sign) {
+Contract with_moved_prices(Contract contract, const Move& move, double sign) {
   for (std::size_t k = 0; k < move.errors.size(); ++k)
     if (move.errors[k] != 0) move_price(contract.treaties[k], sign * errors_moved * move.errors[k]);
   return contract;
+}
+
+}  // namespace
+
+double attachment_error(const PlacedTreaty& treaty) {
+  const double slope = loss_per_rise(treaty, treaty.years[0]);
+  return treaty.terms.layer.ler && treaty.attachment > 0 && slope > 0 ? treaty.years[0].recovery_se / slope : 0;
+}
+
+std::vector<PriceMove> add_moved_prices(const Contract& contract, std::vector<Contract>& varied) {
+  std::vector<PriceMove> moves;
+  for (const Move& move : moves_for(contract)) {
+    moves.push_back({varied.size(), move.direction});
+    for (double& weight : moves.back().weights) weight /= 2 * errors_moved;
+    for (const double sign : {1, -1}) varied.push_back(with_moved_prices(contract, move, sign));
+  }
+  return moves;
 }
 
 }  // namespace granary::pool

@@ -34,20 +34,27 @@ void price_positions(const Case& owner, const std::vector<LossCost>& laws, Contr
     position.priced_mean = layer_mean(position.attachment);
     position.priced_means = {law.drifted_means(position.attachment, position.width, contract.priced_drift.by_year)};
   }
-  contract.set_bases();
 }
 
 void measure_positions(const Case& owner, const std::vector<LossCost>& laws, Contract& contract) {
-  const auto limit_of = [&](const Position& position) {
-    return position.liability > 0 ? laws[position.series].moment_limit() : infinity;
-  };
   for (Position& position : contract.positions) {
     const LossCost law = laws[position.series].with(owner.shock);
     position.true_mean = law.layer_mean(position.attachment, position.width);
     position.true_means = {law.drifted_means(position.attachment, position.width, contract.drift.by_year)};
     position.spread = law.layer_spread(position.attachment, position.width);
-    if (std::isinf(position.width)) contract.moment_limit = std::min(contract.moment_limit, limit_of(position));
   }
+}
+
+bool take_the_same_layers(const Model& a, const Model& b) {
+  return a.pool == b.pool && a.regions == b.regions && a.premium == b.premium && same_layer(a.layer, b.layer);
+}
+
+void set_moment_limit(const std::vector<LossCost>& laws, Contract& contract) {
+  const auto limit_of = [&](const Position& position) {
+    return position.liability > 0 ? laws[position.series].moment_limit() : infinity;
+  };
+  for (const Position& position : contract.positions)
+    if (std::isinf(position.width)) contract.moment_limit = std::min(contract.moment_limit, limit_of(position));
   for (const PlacedTreaty& treaty : contract.treaties)
     if (treaty.terms.subject != Subject::claims && std::isinf(treaty.terms.layer.width))
       for (const std::size_t index : treaty.positions)
@@ -71,7 +78,6 @@ void hold_prices(const Contract& quoted, Contract& contract) {
     contract.treaties[i].years = quoted.treaties[i].years;
     contract.treaties[i].error_direction = quoted.treaties[i].error_direction;
   }
-  contract.set_bases();
 }
 
 }  // namespace granary::pool

@@ -4,238 +4,237 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/keep_alive.hpp"
-#include "host/pool/simulation/layer_draws.hpp"
+#include "host/base/core/progress.hpp"
+#include "host/pool/simulation/block_errors.hpp"
+#include "host/pool/simulation/model_groups.hpp"
 #include "host/pool/simulation/one_year.hpp"
 #include "host/pool/simulation/pricing.hpp"
+#include "host/pool/simulation/sobol_tables.hpp"
 
 namespace granary::pool {
 namespace {
 
-// The law of a treaty's subject in one year, as a fraction of its base.
-struct SubjectLaw {
-  std::function<Estimate(const std::vector<Piece>&)> expect;
-  std::function<double(double)> exceeds;
-  std::function<double(double)> reaches;
-  std::function<std::vector<loads::Draws>(const Piece&)> draws_of;  // Empty for a closed form.
-};
-
-// A limit counts as reached from this far below it, as a part of its size, since a point mass may lie exactly on it.
-// Closed forms are rounded as doubles are, and draws as floats are.
-constexpr double exact_slack = 1e-12;
-constexpr double sampled_slack = 1e-6;
-
-// One series' layer, times a factor.
-SubjectLaw exact_law(const LossCost& law, double attachment, double width, double factor) {
-  const auto expect = [=](const std::vector<Piece>& pieces) {
-    double sum = 0;
-    for (const Piece& piece : pieces) {
-      const double start = piece.from / factor;
-      sum += piece.slope * factor * law.layer_mean(attachment + start, std::min(piece.high / factor, width - start));
-    }
-    return Estimate{sum, 0};
-  };
-  return {expect, [=](double x) { return x / factor < width ? law.survival(attachment + x / factor) : 0; },
-          [=](double x) { return x / factor <= width * (1 + exact_slack) ? law.reaches(attachment + x / factor) : 0; }};
-}
-
-// With an infinite variance, an unlimited piece is taken as the known mean less a bounded remainder.
-SubjectLaw sampled_law(const std::shared_ptr<const Histogram>& draws, double centre, double mean, bool heavy) {
-  const auto expect = [=](const std::vector<Piece>& pieces) {
-    return draws->mean_of([&](double deviation) {
-      double sum = 0;
-      for (const Piece& piece : pieces) {
-        sum += piece.at(centre + deviation);
-        if (heavy && std::isinf(piece.high)) sum += piece.slope * (mean - centre - deviation);
-      }
-      return sum;
+// A case's losses as prices assume them.
+struct PricedLosses {
+  PricedLosses(const Case& owner, const std::vector<LossCost>& true_laws, Drifting assumed, ThreadPool& threads)
+      : drift(std::move(assumed)), gross(true_laws.size()) {
+    for (const LossCost& law : true_laws) laws.push_back(law.with(owner.shock.priced ? owner.shock : Shock{}));
+    threads.for_each(laws.size(), [&](std::size_t i) {
+      gross[i] = {.liability = owner.series[i].liability,
+                  .priced_mean = laws[i].mean(),
+                  .spread = laws[i].layer_spread(0, unlimited),
+                  .priced_means = {laws[i].drifted_means(0, unlimited, drift.by_year)}};
     });
-  };
-  const auto above = [=](double x) { return std::isinf(x) ? 0 : 1 - draws->share_at_most(x - centre).value; };
-  return {expect, [=](double x) { return above(x + sampled_slack * mean); },
-          [=](double x) { return above(x * (1 - sampled_slack)); },
-          [=](const Piece& layer) { return layer_draws(*draws, centre, layer); }};
-}
-
-// The pure price of a layer that has sd_load or wang.
-Estimate price_with_risk(const PlacedTreaty& treaty, const SubjectLaw& law, double subject_mean) {
-  const Treaty& terms = treaty.terms;
-  if (law.draws_of) {
-    const std::vector<loads::Draws> draws = law.draws_of(treaty.pieces().front());
-    return terms.wang ? loads::wang_price(draws, *terms.wang) : loads::deviation_price(draws, *terms.sd_load);
   }
-  const auto exceeds = [&](double paid) { return law.exceeds(treaty.attachment + paid); };
-  const double width = terms.layer.width;
-  const double whole = terms.wang ? loads::wang_price(exceeds, width, subject_mean, *terms.wang)
-                                  : loads::deviation_price(exceeds, width, subject_mean, *terms.sd_load);
-  return {terms.share * whole, 0};
-}
-
-// The treaties of one order, across a case's models.
-class Stage {
- public:
-  Stage(const std::vector<LossCost>& laws, const LossTables& tables, const Drifting& drift)
-      : laws_(laws), drift_(drift), pass_(tables) {
-    for (const LossCost& law : laws)
-      gross_.push_back({.priced_mean = law.mean(),
-                        .spread = law.layer_spread(0, unlimited),
-                        .priced_means = {law.drifted_means(0, unlimited, drift.by_year)}});
-  }
-
-  void add(Contract& contract, std::size_t index) {
-    const PlacedTreaty& treaty = contract.treaties[index];
-    if (!(treaty.base[0] > 0))
-      reject("model '{}': '{}' is set on a loss ratio, but its subject has no premium", contract.model.name,
-             treaty.name);
-    for (int year = 0; year < std::ssize(treaty.base); ++year) {
-      if (!(treaty.base[year] > 0)) continue;
-      keep_alive();
-      Entry entry{&contract, index, year};
-      const double spread = measure(entry);
-      if (treaty.needs_draws())
-        entry.row = pass_.plain_row(
-            ContractSlots(pass_.program(), contract, year, 1, 1 / treaty.base[year], DriftBasis::priced).subject(index),
-            entry.mean, spread);
-      entries_.push_back(entry);
-    }
-  }
-
-  [[nodiscard]] const OneYear& pass() const { return pass_; }
-
-  // The first year's draws stand for every year's, since all years are priced on the same ones.
-  void keep_block(const Tally& block) {
-    std::set<u32> rows;
-    for (const Entry& entry : entries_)
-      if (entry.row && entry.year == 0) rows.insert(*entry.row);
-    for (const u32 row : rows) blocks_[row].push_back(std::make_shared<Histogram>(block.histogram(row)));
-  }
-
-  void settle(const Tally& tally) {
-    std::shared_ptr<const Histogram> draws;
-    std::optional<u32> row;
-    for (const Entry& entry : entries_) {
-      keep_alive();
-      PlacedTreaty& treaty = entry.contract->treaties[entry.treaty];
-      if (traits_of(treaty.terms.type).linear) {
-        treaty.years[entry.year].recovery = treaty.terms.share * entry.mean;
-      } else if (entry.row) {
-        if (row != entry.row) draws = std::make_shared<Histogram>(tally.histogram(*entry.row));
-        row = entry.row;
-        price(entry, sampled_law(draws, pass_.centre(*row), entry.mean, entry.heavy));
-        if (entry.year == 0) treaty.error_direction = error_direction(entry, treaty);
-      } else {
-        const Position& position = entry.contract->positions[treaty.positions[0]];
-        const Position& part = taken(treaty, position);
-        price(entry, exact_law(laws_[position.series].drifted(drift_.in(entry.year, 1)), part.attachment, part.width,
-                               position.liability_in(entry.year) / treaty.base[entry.year]));
-      }
-    }
-  }
-
- private:
-  struct Entry {
-    Contract* contract;
-    std::size_t treaty;
-    int year;
-    double mean = 0;
-    bool heavy = false;
-    std::optional<u32> row;
-  };
 
   // What a treaty's subject takes of a series: the pool's own layer, or the whole loss cost.
   [[nodiscard]] const Position& taken(const PlacedTreaty& treaty, const Position& position) const {
-    return treaty.terms.subject == Subject::claims ? position : gross_[position.series];
+    return treaty.terms.subject == Subject::claims ? position : gross[position.series];
+  }
+
+  [[nodiscard]] std::vector<double> sizes() const {
+    std::vector<double> all;
+    all.reserve(gross.size());
+    for (const Position& position : gross) all.push_back(position.liability * position.spread);
+    return all;
+  }
+
+  Drifting drift;
+  std::vector<LossCost> laws;
+  std::vector<Position> gross;
+};
+
+// A treaty's subject in one year in which it has a base.
+struct SubjectYear {
+  int year;
+  double mean = 0;
+  bool heavy = false;
+  std::optional<u32> row;  // Where it is sampled.
+};
+
+struct TreatyToPrice {
+  Contract* contract;
+  PlacedTreaty* treaty;
+  std::vector<SubjectYear> years;
+};
+
+// As the designs of a search have, which differ only in their layers.
+bool have_one_subject(const TreatyToPrice& a, const TreatyToPrice& b) {
+  const PlacedTreaty& first = *a.treaty;
+  const PlacedTreaty& second = *b.treaty;
+  return first.inuring.empty() && second.inuring.empty() && first.terms.type == second.terms.type &&
+         first.terms.subject == second.terms.subject && first.base == second.base &&
+         first.positions == second.positions && take_the_same_layers(a.contract->model, b.contract->model);
+}
+
+void set_chances(const PlacedTreaty& treaty, const SubjectLaw& law, TreatyYear& figures) {
+  if (!treaty.is_layer()) return;
+  figures.attaches = law.exceeds(treaty.attachment);
+  figures.exhausts = law.reaches(treaty.attachment + treaty.terms.layer.width);
+}
+
+void price_year(const TreatyToPrice& entry, const SubjectYear& subject, const SubjectLaw& law) {
+  PlacedTreaty& treaty = *entry.treaty;
+  const Layer& layer = treaty.terms.layer;
+  const std::string& model = entry.contract->model.name;
+  if (subject.year == 0 && layer.ler)
+    treaty.attachment = attachment_for(layer, law, subject.mean, fmt::format("model '{}', '{}'", model, treaty.name));
+  const Estimate recovery = law.expect(treaty.pieces());
+  TreatyYear& figures = treaty.years[subject.year];
+  figures = {recovery.value - treaty.offset(), recovery.se};
+  set_chances(treaty, law, figures);
+  if (!treaty.is_layer() || (!treaty.terms.sd_load && !treaty.terms.wang) || !(recovery.value > 0)) return;
+  if (subject.heavy && std::isinf(layer.width))
+    reject(
+        "model '{}': '{}' has no limit and an infinite variance, so sd_load and wang cannot price it; give it a width",
+        model, treaty.name);
+  const Estimate loaded = price_with_risk(treaty, law, subject.mean);
+  figures.risk_load = loaded.value - recovery.value;
+  figures.risk_load_se = loaded.se - recovery.se;
+}
+
+// The treaties of one order, across some of a case's models.
+class Stage {
+ public:
+  Stage(const PricedLosses& losses, const LossTables& tables)
+      : losses_(losses), pass_(tables), sobol_(tables.sobol.has_value()) {}
+
+  void add(Contract& contract, std::size_t index) {
+    TreatyToPrice entry{&contract, &contract.treaties[index]};
+    if (!(entry.treaty->base[0] > 0))
+      reject("model '{}': '{}' is set on a loss ratio, but its subject has no premium", contract.model.name,
+             entry.treaty->name);
+    const bool known = !entries_.empty() && have_one_subject(entries_.back(), entry);
+    entry.years = known ? entries_.back().years : subject_years(contract, index);
+    if (entry.years[0].row) blocks_.try_emplace(*entry.years[0].row);
+    entries_.push_back(std::move(entry));
+  }
+
+  void price(const Case& owner, const Simulation& simulation, PriceErrors errors, Machine& machine,
+             const Progress& progress) {
+    const OneYear::OnBlock keep = [&](const Tally& block) {
+      for (auto& [row, histograms] : blocks_) histograms.push_back(std::make_shared<Histogram>(block.histogram(row)));
+    };
+    const Tally tally = pass_.empty()
+                            ? Tally()
+                            : pass_.simulate(machine, simulation, Purpose::pricing, owner.shock.priced, progress,
+                                             errors == PriceErrors::wanted ? keep : OneYear::OnBlock());
+    machine.pool().for_each(entries_.size(), [&](std::size_t i) {
+      const TreatyToPrice& entry = entries_[i];
+      if (traits_of(entry.treaty->terms.type).linear)
+        price_linear(entry);
+      else if (entry.treaty->needs_draws())
+        price_sampled(entry, tally);
+      else
+        price_exact(entry);
+    });
+  }
+
+ private:
+  std::vector<SubjectYear> subject_years(const Contract& contract, std::size_t index) {
+    const PlacedTreaty& treaty = contract.treaties[index];
+    std::vector<SubjectYear> years;
+    for (int year = 0; year < std::ssize(treaty.base); ++year) {
+      if (!(treaty.base[year] > 0)) continue;
+      keep_alive();
+      SubjectYear& subject = years.emplace_back(SubjectYear{year});
+      const double spread = measure(contract, treaty, subject);
+      if (!treaty.needs_draws()) continue;
+      ContractSlots slots(pass_.program(), contract, year, 1, 1 / treaty.base[year], DriftBasis::priced);
+      subject.row = pass_.plain_row(slots.subject(index), subject.mean, spread);
+    }
+    return years;
   }
 
   // Sets the subject's mean, and returns a rough spread.
-  double measure(Entry& entry) const {
-    const PlacedTreaty& treaty = entry.contract->treaties[entry.treaty];
+  double measure(const Contract& contract, const PlacedTreaty& treaty, SubjectYear& subject) const {
+    const double base = treaty.base[subject.year];
     double squares = 0;
     for (const std::size_t index : treaty.positions) {
-      const Position& position = entry.contract->positions[index];
-      const Position& part = taken(treaty, position);
-      const double weight = position.liability_in(entry.year) / treaty.base[entry.year];
-      entry.mean += weight * part.priced_mean_in(entry.year);
-      entry.heavy = entry.heavy || (std::isinf(part.width) && laws_[position.series].moment_limit() <= 2);
+      const Position& position = contract.positions[index];
+      const Position& part = losses_.taken(treaty, position);
+      const double weight = position.liability_in(subject.year) / base;
+      subject.mean += weight * part.priced_mean_in(subject.year);
+      subject.heavy = subject.heavy || (std::isinf(part.width) && losses_.laws[position.series].moment_limit() <= 2);
       squares += square(weight * part.spread);
     }
     for (const std::size_t earlier : treaty.inuring)
-      entry.mean -= entry.contract->treaties[earlier].expected_recovery(entry.year) / treaty.base[entry.year];
+      subject.mean -= contract.treaties[earlier].expected_recovery(subject.year) / base;
     return std::sqrt(squares);
   }
 
-  [[nodiscard]] std::vector<double> error_direction(const Entry& entry, const PlacedTreaty& treaty) const {
-    const double overall = treaty.years[0].recovery + treaty.offset();
-    std::vector<double> direction;
-    double squares = 0;
-    for (const auto& block : blocks_.at(*entry.row)) {
-      const SubjectLaw law = sampled_law(block, pass_.centre(*entry.row), entry.mean, entry.heavy);
-      direction.push_back((law.expect(treaty.pieces()).value - overall) * block->count());
-      squares += square(direction.back());
-    }
-    if (!(squares > 0)) return {};
-    for (double& part : direction) part /= std::sqrt(squares);
-    direction.resize(pricing_blocks);
-    return direction;
+  static void price_linear(const TreatyToPrice& entry) {
+    for (const SubjectYear& subject : entry.years)
+      entry.treaty->years[subject.year].recovery = entry.treaty->terms.share * subject.mean;
   }
 
-  static void price(const Entry& entry, const SubjectLaw& law) {
-    PlacedTreaty& treaty = entry.contract->treaties[entry.treaty];
-    const Layer& layer = treaty.terms.layer;
-    if (entry.year == 0 && layer.ler) {
-      const auto layer_mean = [&](double attachment) { return law.expect({{attachment, 0, layer.width, 1}}).value; };
-      // The draws' own mean may fall short of the known one by sampling error, which is no fault of the terms.
-      const bool takes_all =
-          law.reaches(layer.width * (1 + 10 * sampled_slack)) == 0 && layer_mean(0) <= (1 - *layer.ler) * entry.mean;
-      const std::string what = fmt::format("model '{}', '{}'", entry.contract->model.name, treaty.name);
-      treaty.attachment = takes_all ? 0 : solve_attachment(layer_mean, entry.mean, layer, what);
+  // Here and below, a year whose subject is the year before's takes that year's figures.
+  void price_exact(const TreatyToPrice& entry) const {
+    PlacedTreaty& treaty = *entry.treaty;
+    const Position& position = entry.contract->positions[treaty.positions[0]];
+    const Position& part = losses_.taken(treaty, position);
+    const auto factor = [&](int year) { return position.liability_in(year) / treaty.base[year]; };
+    for (const SubjectYear& subject : entry.years) {
+      const int year = subject.year;
+      if (year > 0 && losses_.drift.by_year.empty() && factor(year) == factor(year - 1)) {
+        treaty.years[year] = treaty.years[year - 1];
+      } else {
+        const LossCost law = losses_.laws[position.series].drifted(losses_.drift.in(year, 1));
+        price_year(entry, subject, exact_law(law, part.attachment, part.width, factor(year)));
+      }
     }
-    const Estimate recovery = law.expect(treaty.pieces());
-    TreatyYear& figures = treaty.years[entry.year];
-    figures = {recovery.value - treaty.offset(), recovery.se};
-    if (!treaty.is_layer()) return;
-    figures.attaches = law.exceeds(treaty.attachment);
-    figures.exhausts = law.reaches(treaty.attachment + layer.width);
-    if ((!treaty.terms.sd_load && !treaty.terms.wang) || !(recovery.value > 0)) return;
-    if (entry.heavy && std::isinf(layer.width))
-      reject(
-          "model '{}': '{}' has no limit and an infinite variance, so sd_load and wang cannot price it; give it a "
-          "width",
-          entry.contract->model.name, treaty.name);
-    const Estimate loaded = price_with_risk(treaty, law, entry.mean);
-    figures.risk_load = loaded.value - recovery.value;
-    figures.risk_load_se = loaded.se - recovery.se;
   }
 
-  const std::vector<LossCost>& laws_;
-  const Drifting& drift_;
-  std::vector<Position> gross_;
+  void price_sampled(const TreatyToPrice& entry, const Tally& tally) const {
+    PlacedTreaty& treaty = *entry.treaty;
+    std::shared_ptr<const Histogram> draws;
+    for (const SubjectYear* before = nullptr; const SubjectYear& subject : entry.years) {
+      const bool same_draws = before != nullptr && before->row == subject.row;
+      if (!same_draws) draws = std::make_shared<Histogram>(tally.histogram(*subject.row));
+      if (same_draws && !subject.heavy)
+        set_chances(treaty, law_of(draws, subject), treaty.years[subject.year] = treaty.years[before->year]);
+      else
+        price_year(entry, subject, law_of(draws, subject));
+      before = &subject;
+    }
+    std::vector<BlockLaw> blocks;
+    for (const auto& block : blocks_.at(*entry.years[0].row))
+      blocks.push_back({law_of(block, entry.years[0]), static_cast<double>(block->count())});
+    treaty.error_direction = error_direction(treaty, blocks);
+    if (sobol_) take_errors_from_scrambles(treaty, blocks);
+  }
+
+  [[nodiscard]] SubjectLaw law_of(const std::shared_ptr<const Histogram>& draws, const SubjectYear& subject) const {
+    return sampled_law(draws, pass_.centre(*subject.row), subject.mean, subject.heavy);
+  }
+
+  const PricedLosses& losses_;
   OneYear pass_;
-  std::vector<Entry> entries_;
-  std::map<u32, std::vector<std::shared_ptr<const Histogram>>> blocks_;  // By row.
+  bool sobol_;
+  std::vector<TreatyToPrice> entries_;
+  std::map<u32, std::vector<std::shared_ptr<const Histogram>>> blocks_;  // Of the first year's rows.
 };
 
 }  // namespace
 
 void price_treaties(const Case& owner, const Simulation& simulation, const std::vector<LossCost>& laws,
-                    const LossTables& tables, std::vector<Contract>& contracts, Machine& machine,
+                    const LossTables& tables, std::vector<Contract>& contracts, PriceErrors errors, Machine& machine,
                     const Progress& progress) {
-  std::vector<LossCost> priced;
-  priced.reserve(laws.size());
-  for (const LossCost& law : laws) priced.push_back(law.with(owner.shock.priced ? owner.shock : Shock{}));
   std::set<int> orders;
   for (const Contract& contract : contracts)
     for (const PlacedTreaty& treaty : contract.treaties) orders.insert(treaty.terms.order);
-  for (const int order : orders) {
-    Stage stage(priced, tables, contracts.front().priced_drift);
-    for (Contract& contract : contracts)
-      for (std::size_t index = 0; index < contract.treaties.size(); ++index)
-        if (contract.treaties[index].terms.order == order) stage.add(contract, index);
-    const OneYear& pass = stage.pass();
-    const auto keep = [&](const Tally& block) { stage.keep_block(block); };
-    stage.settle(pass.empty() ? Tally()
-                              : pass.simulate_in_blocks(machine, simulation, Purpose::pricing, owner.shock.priced,
-                                                        progress, keep));
-  }
+  if (orders.empty()) return;
+  const PricedLosses losses(owner, laws, contracts.front().priced_drift, machine.pool());
+  const LossTables drawn = simulation.pricing == Pricing::sobol ? with_sobol_points(tables, losses.sizes()) : tables;
+  const std::vector<ModelGroup> groups = model_groups(contracts, tables);
+  for (const int order : orders)
+    for (std::size_t group = 0; group < groups.size(); ++group) {
+      Stage stage(losses, drawn);
+      for (const std::size_t m : groups[group])
+        for (std::size_t index = 0; index < contracts[m].treaties.size(); ++index)
+          if (contracts[m].treaties[index].terms.order == order) stage.add(contracts[m], index);
+      stage.price(owner, simulation, errors, machine, progress_as(progress, "draws", group, groups.size()));
+    }
 }
 
 }  // namespace granary::pool

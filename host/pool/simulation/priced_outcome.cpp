@@ -32,18 +32,16 @@ Simulation with_shorter_recovery_test(Simulation simulation) {
 class VariedModels {
  public:
   VariedModels(const PreparedCase& prepared, std::size_t first) : varied_{prepared.losses}, first_(first) {
-    for (std::size_t m = first; m < prepared.contracts.size() && varied_.contracts.size() < most_varied_at_once; ++m) {
-      starts_.push_back(varied_.contracts.size());
-      for (const Move& move : moves_.emplace_back(moves_for(prepared.contracts[m])))
-        for (const double sign : {1, -1}) varied_.contracts.push_back(varied(prepared.contracts[m], move, sign));
-    }
+    for (std::size_t m = first; m < prepared.contracts.size() && varied_.contracts.size() < most_varied_at_once; ++m)
+      moves_.push_back(add_moved_prices(prepared.contracts[m], varied_.contracts));
   }
 
   [[nodiscard]] std::size_t end() const { return first_ + moves_.size(); }
 
-  void simulate(const Simulation& simulation, u64 paths, Machine& machine, const Progress& progress) {
+  void simulate(const Simulation& simulation, u64 paths, Recording recording, Machine& machine,
+                const Progress& progress) {
     if (varied_.contracts.empty() || paths == 0) return;
-    paths_.emplace(varied_, with_shorter_recovery_test(simulation));
+    paths_.emplace(varied_, with_shorter_recovery_test(simulation), recording);
     tally_ = granary::simulate(machine, paths_->experiment(), paths_for_sensitivity(paths, simulation), progress);
   }
 
@@ -53,19 +51,15 @@ class VariedModels {
     const auto outcome = [&](std::size_t i) {
       return Outcome(*paths_, tally_, varied_.contracts[i], i, recovery_machine);
     };
-    for (std::size_t next = starts_[model - first_]; const Move& move : moves_[model - first_]) {
-      all.push_back({outcome(next), outcome(next + 1), move.direction});
-      for (double& weight : all.back().weights) weight /= 2 * errors_moved;
-      next += 2;
-    }
+    for (const PriceMove& move : moves_[model - first_])
+      all.push_back({outcome(move.above), outcome(move.above + 1), move.weights});
     return all;
   }
 
  private:
   PreparedCase varied_;
   std::size_t first_;
-  std::vector<std::vector<Move>> moves_;
-  std::vector<std::size_t> starts_;
+  std::vector<std::vector<PriceMove>> moves_;
   std::optional<Paths> paths_;
   Tally tally_;
 };
@@ -92,14 +86,15 @@ Measured PricedOutcome::measure(const Measure& measure) const {
 }
 
 void for_each_outcome(const Run& run, Machine& machine, const Progress& progress,
-                      const std::function<void(std::size_t, std::size_t, const PricedOutcome&)>& visit) {
+                      const std::function<void(std::size_t, std::size_t, const PricedOutcome&)>& visit,
+                      Recording varied) {
   Machine* const recovery_machine = takes_recovery_test(run.prepared.study) ? &machine : nullptr;
   for (std::size_t index = 0; index < run.paths.size(); ++index) {
     const PreparedCase& prepared = run.prepared.cases[index];
     const std::size_t models = prepared.contracts.size();
     for (std::size_t m = 0; m < models;) {
       VariedModels group(prepared, m);
-      group.simulate(run.prepared.study.simulation, run.tallies[index].paths, machine,
+      group.simulate(run.prepared.study.simulation, run.tallies[index].paths, varied, machine,
                      progress_as(progress, "figures", m, models));
       for (; m < group.end(); ++m) {
         visit(index, m,

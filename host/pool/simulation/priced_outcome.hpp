@@ -30,10 +30,11 @@ class PricedOutcome {
   std::vector<Variation> variations_;
 };
 
-/// Visits every model of a finished run in order, with its case and its position there.
-void for_each_outcome(
-    const Run& run, Machine& machine, const Progress& progress,
-    const std::function<void(std::size_t case_index, std::size_t model, const PricedOutcome&)>& visit);
+/// Visits every model of a finished run in order, with its case and its position there. `varied` is what is recorded
+/// at the moved prices, and so which figures can be measured.
+void for_each_outcome(const Run& run, Machine& machine, const Progress& progress,
+                      const std::function<void(std::size_t case_index, std::size_t model, const PricedOutcome&)>& visit,
+                      Recording varied = Recording::everything);
 
 /// Fills the measure's array, and those of its errors if it has any.
 void put(Columns& columns, const Measure& measure, const Measured& figure);

@@ -7,6 +7,7 @@
 #include "host/base/core/words.hpp"
 #include "host/base/results/columns.hpp"
 #include "host/pool/simulation/fund_notes.hpp"
+#include "host/pool/study/names.hpp"
 #include "host/pool/study/rules.hpp"
 
 namespace granary::pool {
@@ -116,6 +117,7 @@ void describe_settings(const Run& run, Result& result) {
   result.set("digest_version", std::int64_t{1});
   result.set("draws", run.draws());
   result.set("seed", simulation.seed);
+  result.set("pricing", word_for(simulation.pricing));
   result.set("pricing_draws", simulation.pricing_draws);
   result.set("interest", simulation.interest);
   result.set("target_survival", simulation.target_survival);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/invariant.hpp"
@@ -91,36 +92,53 @@ Interval SlotProgram::range(const RecoveryBand& band, std::size_t year) const {
   return {std::min(at_low, at_high), std::max(at_low, at_high)};
 }
 
-std::vector<SeriesBlock> SlotProgram::series_blocks() const {
-  std::vector<SeriesBlock> blocks(ceil_div(tables_.curves.size(), 4));
-  for (std::size_t series = 0; series < tables_.curves.size(); ++series) {
-    SeriesBlock& block = blocks[series / 4];
-    const Curve& curve = tables_.curves[series];
-    block.tables[series % 4] = curve.table;
-    block.scale.at[series % 4] = curve.placement.scale;
-    block.offset.at[series % 4] = curve.placement.offset;
-    block.warped |= curve.placement.warped << series % 4;
-    block.counts.full_blocks = std::min(series / 4, tables_.rank / 4);
-    block.counts.ends_in_triangle = series / 4 < tables_.rank / 4;
+// Under a factor, a series takes no random numbers of its own. A block that no slot reads can then be left out, and the
+// others draw the same losses.
+std::vector<u32> SlotProgram::drawn_blocks() const {
+  std::vector<u32> blocks;
+  if (tables_.factor.empty()) {
+    blocks.resize(ceil_div(tables_.curves.size(), 4));
+    std::iota(blocks.begin(), blocks.end(), 0);
+  } else {
+    for (const auto& [block, terms] : block_terms_) blocks.push_back(block);
   }
-  for (const auto& [block, terms] : block_terms_) {
-    blocks[block].counts.layered_terms = std::ranges::count(terms, true, &BlockTerm::layered);
-    blocks[block].counts.plain_terms = terms.size() - blocks[block].counts.layered_terms;
+  return blocks;
+}
+
+// The factor is triangular, unless it was turned for Sobol points.
+std::size_t SlotProgram::columns_of(u32 block) const {
+  return tables_.sobol ? tables_.rank : std::min<std::size_t>(4 * block + 4, tables_.rank);
+}
+
+std::vector<SeriesBlock> SlotProgram::series_blocks() const {
+  std::vector<SeriesBlock> blocks;
+  for (const u32 index : drawn_blocks()) {
+    SeriesBlock& block = blocks.emplace_back();
+    for (u32 lane = 0; lane < 4 && 4 * index + lane < tables_.curves.size(); ++lane) {
+      const Curve& curve = tables_.curves[4 * index + lane];
+      block.tables[lane] = curve.table;
+      block.scale.at[lane] = curve.placement.scale;
+      block.offset.at[lane] = curve.placement.offset;
+      block.warped |= curve.placement.warped << lane;
+    }
+    block.counts.ends_in_triangle = !tables_.sobol && index < tables_.rank / 4;
+    block.counts.full_blocks = block.counts.ends_in_triangle != 0 ? index : tables_.rank / 4;
+    if (const auto terms = block_terms_.find(index); terms != block_terms_.end()) {
+      block.counts.layered_terms = std::ranges::count(terms->second, true, &BlockTerm::layered);
+      block.counts.plain_terms = terms->second.size() - block.counts.layered_terms;
+    }
   }
   return blocks;
 }
 
 std::vector<Four> SlotProgram::factor_columns() const {
   std::vector<Four> columns;
-  const std::size_t rank = tables_.rank;
-  for (std::size_t block = 0; 4 * block < tables_.curves.size(); ++block) {
-    const std::size_t count = std::min(4 * block + 4, rank);
-    for (std::size_t column = 0; column < count; ++column) {
+  for (const u32 block : drawn_blocks())
+    for (std::size_t column = 0; column < columns_of(block); ++column) {
       Four& four = columns.emplace_back();
-      for (std::size_t series = 4 * block; series < std::min(4 * block + 4, tables_.curves.size()); ++series)
-        four.at[series % 4] = tables_.factor[series * rank + column];
+      for (u32 lane = 0; lane < 4 && 4 * block + lane < tables_.curves.size(); ++lane)
+        four.at[lane] = tables_.factor[(4 * block + lane) * tables_.rank + column];
     }
-  }
   return columns;
 }
 
@@ -153,6 +171,13 @@ LossExtension SlotProgram::upload_extension(Arena& arena) const {
           .renewal = static_cast<float>(std::sqrt(1 - square(tables_.persistence))),
           .frailty = tables_.frailty ? arena.keep(std::vector{*tables_.frailty}) : nullptr,
           .scratch_words = 4 * (normals() / 4 + 1)};
+}
+
+Recorder SlotProgram::sobol_recorder(Device& device, const YearKernel& kernel, Arena& arena) const {
+  const SobolYearKernel sobol{
+      {kernel, upload_extension(arena)},
+      {arena.keep(tables_.sobol->directions), arena.keep(std::vector{tables_.sobol->normal_size})}};
+  return recorder_for(device, sobol, arena);
 }
 
 // What the kernel relies on, and cannot check for itself.
@@ -200,7 +225,8 @@ LossModel SlotProgram::upload(Arena& arena, u64 seed, Purpose purpose, bool shoc
 }
 
 double SlotProgram::work() const {
-  double work = static_cast<double>(tables_.curves.size()) + static_cast<double>(tables_.factor.size()) / 100;
+  const double series = 4.0 * drawn_blocks().size();
+  double work = tables_.rank + series * (1 + tables_.rank / 100.0);
   for (const auto& [block, terms] : block_terms_) work += static_cast<double>(terms.size()) / 8;
   return work * years_;
 }

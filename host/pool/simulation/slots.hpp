@@ -8,6 +8,7 @@
 #include "host/pool/simulation/loss_tables.hpp"
 #include "kernels/pool/extended.hpp"
 #include "kernels/pool/losses.hpp"
+#include "kernels/pool/sobol.hpp"
 
 namespace granary::pool {
 
@@ -59,6 +60,8 @@ class SlotProgram {
     const Extended<Kernel> extended{kernel, upload_extension(arena)};
     return recorder_for(device, extended, arena);
   }
+  /// For tables that have Sobol points.
+  Recorder sobol_recorder(Device& device, const YearKernel& kernel, Arena& arena) const;
   /// Roughly the work of one path, in random words.
   [[nodiscard]] double work() const;
 
@@ -77,6 +80,8 @@ class SlotProgram {
   LossExtension upload_extension(Arena& arena) const;
   void check_invariants() const;
   void add_term(u32 slot, std::span<const Part> parts);
+  [[nodiscard]] std::vector<u32> drawn_blocks() const;
+  [[nodiscard]] std::size_t columns_of(u32 block) const;
   [[nodiscard]] std::vector<SeriesBlock> series_blocks() const;
   [[nodiscard]] std::vector<Four> factor_columns() const;
   [[nodiscard]] std::vector<Term> terms() const;
@@ -106,8 +111,15 @@ class ContractSlots {
         basis_(basis),
         drift_(basis == DriftBasis::priced ? contract.priced_drift : contract.drift) {}
 
-  /// The sum over all positions of the claims, each times its factor. A factor of 0 leaves the position out.
-  u32 claims(const std::vector<double>& factors) { return weighted(factors, true); }
+  /// A position, and what its amounts are multiplied by.
+  struct Holding {
+    std::size_t position;
+    double factor = 1;
+  };
+  /// The claims of all positions.
+  u32 claims();
+  /// The holdings come in the order of their positions.
+  u32 claims(std::span<const Holding> holdings) { return weighted(holdings, true); }
   u32 subject(std::size_t treaty);
 
   /// Appends the bands that make `factor` times a treaty's recovery in one of the program's years, and returns the
@@ -115,8 +127,8 @@ class ContractSlots {
   double add_recovery(std::size_t treaty, int year, double factor, std::vector<RecoveryBand>& bands);
 
  private:
-  u32 weighted(const std::vector<double>& factors, bool layered);
-  u32 interpolated(const std::vector<double>& factors, bool layered, int last_year);
+  u32 weighted(std::span<const Holding> holdings, bool layered);
+  u32 interpolated(std::span<const Holding> holdings, bool layered, int last_year);
 
   SlotProgram& program_;
   const Contract& contract_;

@@ -140,7 +140,7 @@ PreparedCase load_case(const Result& group, const Case& owner, const Simulation&
       prepared.members.push_back({.model = prepared.contracts.size(), .digest = group.text(key)});
       for (const std::string& region : regions_of(owner, model)) prepared.members.back().regions.push_back({region});
     }
-    prepared.contracts.emplace_back(owner, model, simulation);
+    prepared.contracts.emplace_back(owner, model, simulation, series_of(owner, model));
   }
   load_values<float>(group, "tables", [&](auto visit) { visit_tables(prepared.losses, visit); });
   load_values<double>(group, "prices", [&](auto visit) { visit_prices(prepared, visit); });

@@ -53,8 +53,12 @@ void check_comparable(const Study& base, const Cell& cell) {
            cell.name);
   for (std::size_t c = 0; cell.hold_premiums && c < base.cases.size(); ++c)
     for (std::size_t m = 0; m < base.cases[c].models.size(); ++m) {
-      pool::Contract contract(cell.study.cases[c], cell.study.cases[c].models[m], simulation);
-      pool::hold_prices({base.cases[c], base.cases[c].models[m], base.simulation}, contract);
+      const auto contract_in = [&](const Study& study) {
+        const Case& owner = study.cases[c];
+        return pool::Contract(owner, owner.models[m], study.simulation, series_of(owner, owner.models[m]));
+      };
+      pool::Contract contract = contract_in(cell.study);
+      pool::hold_prices(contract_in(base), contract);
     }
 }
 

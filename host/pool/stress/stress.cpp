@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <chrono>
 #include <cmath>
 
 #include "host/base/core/fail.hpp"
@@ -193,18 +194,32 @@ class Stress {
 
 }  // namespace
 
-Result run_stress(const Design& design, batch::RankGroup& ranks, const std::filesystem::path& checkpoint,
-                  Notes& notes) {
+Result run_stress(const Design& design, batch::RankGroup& ranks, const Saving& saving, Notes& notes) {
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point last_save = Clock::now();
   Stress stress(design, ranks, notes);
-  if (std::filesystem::exists(checkpoint))
-    stress.resume(checkpoint);
+  if (std::filesystem::exists(saving.checkpoint))
+    stress.resume(saving.checkpoint);
   else
     stress.run_base();
-  while (stress.finished() < design.size()) {
-    stress.run_next_cell();
-    if (!checkpoint.empty()) write_result(checkpoint, stress.checkpoint());
-    if (ranks.progress()) ranks.progress()("scenarios", stress.finished(), design.size());
+  std::size_t saved = stress.finished();
+  const auto save = [&] {
+    if (saving.checkpoint.empty() || saved == stress.finished()) return;
+    saved = stress.finished();
+    write_result(saving.checkpoint, stress.checkpoint());
+    last_save = Clock::now();
+  };
+  try {
+    while (stress.finished() < design.size()) {
+      stress.run_next_cell();
+      if (std::chrono::duration<double>(Clock::now() - last_save).count() >= saving.seconds_between) save();
+      if (ranks.progress()) ranks.progress()("scenarios", stress.finished(), design.size());
+    }
+  } catch (...) {
+    save();  // A scenario that fails, or a caller who cancels, loses none of the finished ones.
+    throw;
   }
+  if (saving.at_end) save();
   return stress.describe();
 }
 

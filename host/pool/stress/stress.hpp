@@ -5,9 +5,14 @@
 
 namespace granary::stress {
 
+/// Where and how often the result so far is saved, with the unfinished cells absent. A later call resumes from it.
+struct Saving {
+  std::filesystem::path checkpoint;  ///< Empty for none.
+  double seconds_between = 10;
+  bool at_end = true;
+};
+
 /// Runs the base case and every cell on the same random numbers, into the result that docs/results.md describes.
-/// With a checkpoint, that result is written there after each cell, with the rest absent, and a later call resumes from
-/// it.
-Result run_stress(const Design& design, batch::RankGroup& ranks, const std::filesystem::path& checkpoint, Notes& notes);
+Result run_stress(const Design& design, batch::RankGroup& ranks, const Saving& saving, Notes& notes);
 
 }  // namespace granary::stress

@@ -12,6 +12,7 @@ namespace granary {
 inline std::vector<std::string> words_for(Copula /*tag*/) { return copula_names(); }
 inline std::vector<std::string> words_for(Pool /*tag*/) { return {"full", "reinsurance"}; }
 inline std::vector<std::string> words_for(PremiumBasis /*tag*/) { return {"expected", "actual"}; }
+inline std::vector<std::string> words_for(Pricing /*tag*/) { return {"random", "sobol"}; }
 inline std::vector<std::string> words_for(Subject /*tag*/) { return {"all", "ceded", "retained", "claims"}; }
 inline std::vector<std::string> words_for(TreatyType /*tag*/) {
   return {"layer", "stop_loss", "quota_share", "banded"};

@@ -7,6 +7,7 @@
 #include "host/base/core/memory.hpp"
 #include "host/base/core/words.hpp"
 #include "host/models/fit/margin_settings.hpp"
+#include "host/pool/study/names.hpp"
 #include "host/pool/study/rules.hpp"
 #include "host/pool/study/treaty_memory.hpp"
 #include "host/pool/study/year_losses.hpp"
@@ -17,7 +18,7 @@ namespace {
 Simulation read_simulation(const Setting& root) {
   const SimulationTable simulation(
       root, {"paths", "years", "interest", "cap", "severity_multiplier", "pricing_draws", "sample_paths", "survival_se",
-             "target_survival", "tail_level", "variance_load", "recovery_test"});
+             "target_survival", "tail_level", "variance_load", "recovery_test", "pricing"});
   const Setting& table = simulation.keys();
   Simulation read{.seed = simulation.seed()};
   read.survival_se = table.optional_number("survival_se", {1e-7, 0.5, false, false});
@@ -26,7 +27,12 @@ Simulation read_simulation(const Setting& root) {
   read.interest = table.number_or("interest", read.interest, {-1, 1, true, false});
   read.cap = table.number_or("cap", read.cap, positive_or_infinite);
   read.severity_multiplier = table.number_or("severity_multiplier", 1, positive);
-  read.pricing_draws = table.integer_or("pricing_draws", static_cast<std::int64_t>(read.pricing_draws), 1, most_paths);
+  if (const Setting* pricing = table.find("pricing"))
+    read.pricing = static_cast<Pricing>(pricing->choice(words_for(Pricing{})));
+  const bool sobol = read.pricing == Pricing::sobol;
+  read.pricing_draws =
+      table.integer_or("pricing_draws", static_cast<std::int64_t>(sobol ? default_sobol_draws : read.pricing_draws), 1,
+                       sobol ? most_sobol_draws : most_paths);
   read.sample_paths = static_cast<int>(table.integer_or("sample_paths", 0, 0, 10'000));
   read.target_survival = table.number_or("target_survival", read.target_survival, open_unit_interval);
   read.tail_level = table.number_or("tail_level", read.tail_level, open_unit_interval);

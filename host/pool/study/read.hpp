@@ -10,6 +10,10 @@ inline constexpr std::size_t most_series = 2000;
 inline constexpr std::size_t most_series_with_scores = 20'000;
 inline constexpr std::size_t most_models = 1024;
 inline constexpr std::int64_t most_years = 1000;
+/// A sixteenth of the default for random draws, and as a rule more precise.
+inline constexpr std::uint64_t default_sobol_draws = 1 << 18;
+/// A point's number within its scramble has 32 bits.
+inline constexpr std::int64_t most_sobol_draws = std::int64_t{1} << 36;
 
 /// Validates a study file's tables. Every fault is an InputError with its file, line and key.
 Study read_study(const Setting& root, Notes& notes);

@@ -137,7 +137,7 @@ void read_treaties(const Setting& table, const Case& owner, Model& model) {
     for (const Setting& entry : table.tables(key)) {
       model.treaties.push_back(read_treaty(entry, regions, several));
       try {
-        static_cast<void>(treaty_scopes(owner, model));
+        static_cast<void>(treaty_scopes(owner, model, series_of(owner, model)));
       } catch (const InputError& error) {
         entry.reject(error.what());
       }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <set>
 
 #include "host/base/core/fail.hpp"
@@ -12,14 +13,28 @@
 namespace granary {
 namespace {
 
-bool admits(const std::vector<std::string>& regions, const Series& series) {
-  return regions.empty() || std::ranges::count(regions, series.region) > 0;
+// A list of regions, where an empty one stands for all.
+class RegionFilter {
+ public:
+  explicit RegionFilter(const std::vector<std::string>& regions) : regions_(regions.begin(), regions.end()) {}
+  [[nodiscard]] bool admits(const Series& series) const { return regions_.empty() || regions_.contains(series.region); }
+
+ private:
+  std::set<std::string_view> regions_;
+};
+
+bool covers_group(const Treaty& treaty, const Series& series) {
+  const bool by_group = treaty.subject == Subject::ceded || treaty.subject == Subject::retained;
+  return (treaty.group.empty() || treaty.group == series.group) &&
+         (!by_group || word_for(treaty.subject) == series.group);
 }
 
-bool covers(const Treaty& treaty, const Series& series) {
-  const bool by_group = treaty.subject == Subject::ceded || treaty.subject == Subject::retained;
-  return admits(treaty.regions, series) && (treaty.group.empty() || treaty.group == series.group) &&
-         (!by_group || word_for(treaty.subject) == series.group);
+std::vector<std::string> regions_among(const Case& owner, std::span<const std::size_t> series) {
+  std::vector<std::string> regions;
+  std::set<std::string_view> seen;
+  for (const std::size_t index : series)
+    if (seen.insert(owner.series[index].region).second) regions.push_back(owner.series[index].region);
+  return regions;
 }
 
 std::string name_of(const Model& model, std::size_t index) {
@@ -30,17 +45,18 @@ std::string name_of(const Model& model, std::size_t index) {
   return model.treaties.size() > 1 ? fmt::format("{} {}", kind, index + 1) : kind;
 }
 
-void add_scopes(const Case& owner, const Model& model, std::size_t index, std::vector<TreatyScope>& scopes) {
+void add_scopes(const Case& owner, const Model& model, std::span<const std::size_t> held, std::size_t index,
+                std::vector<TreatyScope>& scopes) {
   const Treaty& treaty = model.treaties[index];
-  const std::vector<std::size_t> held = series_of(owner, model);
+  const RegionFilter regions(treaty.regions);
   std::map<std::string, std::vector<std::size_t>> covered;  // By region; or all under the empty name.
   for (std::size_t position = 0; position < held.size(); ++position)
-    if (const Series& series = owner.series[held[position]]; covers(treaty, series))
+    if (const Series& series = owner.series[held[position]]; regions.admits(series) && covers_group(treaty, series))
       covered[treaty.per_region ? series.region : ""].push_back(position);
   const auto is_liable = [&](std::size_t position) { return owner.series[held[position]].liability > 0; };
   const std::string name = name_of(model, index);
   const std::size_t before = scopes.size();
-  for (const std::string& region : treaty.per_region ? regions_of(owner, model) : std::vector<std::string>{""})
+  for (const std::string& region : treaty.per_region ? regions_among(owner, held) : std::vector<std::string>{""})
     if (std::vector<std::size_t>& positions = covered[region]; std::ranges::any_of(positions, is_liable))
       scopes.push_back({region.empty() ? name : fmt::format("{} {}", name, region), treaty, std::move(positions)});
   if (scopes.size() == before)
@@ -83,24 +99,33 @@ void check_shares(const Model& model, const std::vector<TreatyScope>& scopes) {
 }  // namespace
 
 std::vector<std::size_t> series_of(const Case& owner, const Model& model) {
+  const RegionFilter regions(model.regions);
   std::vector<std::size_t> indices;
   for (std::size_t i = 0; i < owner.series.size(); ++i)
-    if (admits(model.regions, owner.series[i])) indices.push_back(i);
+    if (regions.admits(owner.series[i])) indices.push_back(i);
+  return indices;
+}
+
+SeriesIndex::SeriesIndex(const Case& owner) : count_(owner.series.size()) {
+  for (std::size_t i = 0; i < count_; ++i) by_region_[owner.series[i].region].push_back(i);
+}
+
+std::vector<std::size_t> SeriesIndex::of(const Model& model) const {
+  std::vector<std::size_t> indices(model.regions.empty() ? count_ : 0);
+  std::iota(indices.begin(), indices.end(), 0);
+  for (const std::string& region : model.regions) std::ranges::copy(by_region_.at(region), std::back_inserter(indices));
+  std::ranges::sort(indices);
   return indices;
 }
 
 std::vector<std::string> regions_of(const Case& owner, const Model& model) {
-  std::vector<std::string> regions;
-  std::set<std::string> seen;
-  for (const Series& series : owner.series)
-    if (admits(model.regions, series) && seen.insert(series.region).second) regions.push_back(series.region);
-  return regions;
+  return regions_among(owner, series_of(owner, model));
 }
 
-std::vector<TreatyScope> treaty_scopes(const Case& owner, const Model& model) {
+std::vector<TreatyScope> treaty_scopes(const Case& owner, const Model& model, std::span<const std::size_t> held) {
   keep_alive();
   std::vector<TreatyScope> scopes;
-  for (std::size_t index = 0; index < model.treaties.size(); ++index) add_scopes(owner, model, index, scopes);
+  for (std::size_t index = 0; index < model.treaties.size(); ++index) add_scopes(owner, model, held, index, scopes);
   std::ranges::stable_sort(scopes, {}, [](const TreatyScope& scope) { return scope.terms.order; });
   check_shares(model, scopes);
   for (TreatyScope& later : scopes)

@@ -61,6 +61,7 @@ void write_simulation(TomlWriter& out, const Simulation& simulation) {
   out.number("interest", simulation.interest);
   out.number("cap", simulation.cap);
   out.number_unless(1, "severity_multiplier", simulation.severity_multiplier);
+  if (simulation.pricing != Pricing::random) out.text("pricing", word_for(simulation.pricing));
   out.raw("pricing_draws", std::to_string(simulation.pricing_draws));
   out.number_unless(0, "sample_paths", simulation.sample_paths);
   out.optional("survival_se", simulation.survival_se);

@@ -158,16 +158,12 @@ TEST(Paths, PastTwoToThe32RepeatNoStreamAndAreCountedOnce) {
     for (u32 i = 0; i < 100; ++i) seen.emplace(codes[0][i], codes[1][i]);
   }
   EXPECT_EQ(seen.size(), 300);
-  Simulator halves(cpu, experiment, 200);
-  halves.run(edge, 163);
-  halves.run(edge - 37, 37);
-  const Tally expected = halves.collect();
+  const Tally expected = simulate(cpu, experiment, std::vector<PathBlock>{{edge, 163}, {edge - 37, 37}}, {});
   EXPECT_EQ(expected.histogram(0).count(), 200);
   for (const std::string& device : test::devices()) {
     Machine machine({device}, notes);
-    Simulator across(machine, experiment, 200);
-    across.run(edge - 37, 200);
-    EXPECT_TRUE(across.collect().bins == expected.bins) << device;
+    EXPECT_TRUE(simulate(machine, experiment, std::vector<PathBlock>{{edge - 37, 200}}, {}).bins == expected.bins)
+        << device;
   }
 }
 

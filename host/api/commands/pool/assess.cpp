@@ -30,7 +30,8 @@ void declare_assess(OptionList& list, AssessOptions& options) {
       .within(non_negative);
   list.add("--wang", "LAMBDA", options.wang, "Cover costs at least Wang's price at this (default: from the brokerage)")
       .within({0, 5, false, false});
-  list.add("--resamples", "N", options.resamples, "Refits to resampled years; 0 for none (default 100)")
+  list.add("--resamples", "N", options.resamples,
+           "Refits to resampled years; 0 for none (default 100, or 20 for over 1,000 series)")
       .within({0, 1e5, false, false});
   list.flag("--no-backtest", options.no_backtest, "Do not test the loss model on years that it has not seen");
   list.flag("--no-tornado", options.no_tornado, "Do not work out what other assumptions would do");
@@ -59,7 +60,7 @@ assess::Settings assessment_settings(const AssessOptions& options, const Call& c
             options.ceded_brokerage.value_or(prices.ceded_brokerage),
             options.alone_brokerage.value_or(prices.alone_brokerage), options.wang};
   settings.survival = options.survival.value_or(settings.survival);
-  settings.resamples = options.resamples.value_or(settings.resamples);
+  settings.resamples = options.resamples;
   for (const std::string& assignment : options.set)
     if (assignment.starts_with("model") && !sets_a_rule(assignment))
       reject(

@@ -18,6 +18,8 @@ void declare_stress(OptionList& list, StressOptions& options) {
   declare_overrides(list, options);
   list.add("--checkpoint", "FILE", options.checkpoint,
            "Keep finished scenarios here (default: beside the result, until the end)");
+  list.add("--checkpoint-every", "SECONDS", options.checkpoint_every, "The time between checkpoints (default: 10)")
+      .within(non_negative);
   declare_compute(list, options);
   declare_output(list, options);
 }
@@ -68,8 +70,12 @@ Result lead_stress(const StressOptions& options, batch::RankGroup& ranks, Call& 
   const std::filesystem::path checkpoint =
       temporary ? std::filesystem::path(options.output).replace_extension(".unfinished.h5") : options.checkpoint;
   if (!checkpoint.empty()) check_writable(checkpoint);
+  if (options.checkpoint_every && checkpoint.empty())
+    reject("--checkpoint-every: needs --checkpoint FILE or -o FILE.h5");
+  const stress::Saving saving{checkpoint, options.checkpoint_every.value_or(stress::Saving().seconds_between),
+                              !temporary};
 
-  Result result = stress::run_stress(design, ranks, checkpoint, call.notes());
+  Result result = stress::run_stress(design, ranks, saving, call.notes());
   describe_machine(ranks.machine(), result);
   Json summary = stress_json(design, result);
   result = call.deliver(std::move(result), std::move(summary));

@@ -19,6 +19,7 @@ paths = 1_000_000         # Simulated futures. The error falls with the square r
 years = 30
 seed = 1                  # The same seed gives the same result.
 interest = 0.03           # Earned on the surplus.
+pricing = "sobol"         # Prices covers on evenly spread draws, of which far fewer are needed.
 target_survival = 0.95    # The report gives the capital that reaches this.
 # sample_paths = 20       # Keep some futures whole, and draw them in the report.
 

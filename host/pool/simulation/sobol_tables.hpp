@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "host/pool/simulation/loss_tables.hpp"
+
+namespace granary::pool {
+
+/// The same law of one year's losses, to be drawn from Sobol points. Those are most even in their first dimensions, so
+/// these go to what moves the case's total loss most. `sizes` says how far each series' loss varies, in money.
+LossTables with_sobol_points(LossTables tables, std::span<const double> sizes);
+
+}  // namespace granary::pool
