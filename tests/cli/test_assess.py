@@ -183,6 +183,34 @@ def test_run_crowns_no_model_of_a_rejected_case(granary, tmp_path):
     assert not any(f"“{name}” is the safest" in page for name in ("1", "2", "3", "1-split", "A", "B", "C"))
 
 
+def test_optimize_warns_of_a_rejected_case_and_of_no_other(granary, tmp_path):
+    history = write_history(tmp_path / "h.csv", loss_costs(np.random.default_rng(4), (40,), 10, 0.7), np.full(10, 1e8))
+    search = ["optimize", "--history", history, *QUICK, "--attachment", 0.1, "--width", 0.1, "--placed", 1, "--model"]
+    assert any("case 'whole'" in warning for warning in granary.json(*search, 2)["warnings"])
+    assert not any("case 'correlated'" in warning for warning in granary.json(*search, "BB")["warnings"])
+
+
+def test_random_prices_give_the_digest_of_release_1_1(granary, synthetic_history):
+    flags = ["--paths", 1000, "--resamples", 2, "--set", "simulation.pricing_draws=4096"]
+    summary = granary.json("assess", "--history", synthetic_history, *flags, "--set", "simulation.pricing=random")
+    assert summary["digest"] == "51832f262ea7c7420caaed8b2d9066c5"
+
+
+def test_a_book_that_is_run_in_groups_gives_the_capitals_of_one_run(granary, tmp_path):
+    """360 regions have more funds than a study holds. The written study draws all their series at once."""
+    history = write_history(
+        tmp_path / "h.csv", loss_costs(np.random.default_rng(5), (12,), 360, 0.4), np.full(360, 1e6)
+    )
+    brief = ["--paths", 500, "--set", "simulation.years=3", "--set", "simulation.pricing_draws=2048"]
+    members = granary.json("assess", "--history", history, *BARE, *brief, "--write-study", "all.toml")["members"]
+    chosen = [members[i] for i in (0, 171, 359)]
+    with (tmp_path / "all.toml").open("a") as study:
+        for region in [member["region"] for member in chosen]:
+            study.write(f'[[model]]\nname = "{region}"\npool = "full"\nregions = ["{region}"]\n')
+    rerun = granary.json("run", "all.toml")["models"][-3:]
+    assert [model["capital"] for model in rerun] == [member["capital_alone"] for member in chosen]
+
+
 def test_every_device_gives_one_digest(granary, gpu, cpu_devices, tmp_path):
     history = write_history(tmp_path / "h.csv", loss_costs(np.random.default_rng(7), (16,), 2, 0.4), [1e8, 1e8])
     tiny = ["--paths", 200, "--set", "simulation.pricing_draws=512", "--set", "simulation.years=2", "--resamples", 1]

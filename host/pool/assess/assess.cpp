@@ -77,7 +77,7 @@ bool check_losses(const Study& losses, const history::AsIf& as_if, Machine& mach
                   Result& result) {
   const Case& model = losses.cases[0];
   const pool::YearLaw law =
-      pool_law(model, losses.simulation, pool::first_year_draws(losses.simulation, model), machine, &digest);
+      pool::pool_law(model, losses.simulation, pool::first_year_draws(losses.simulation, model), machine, &digest);
   const pool::Check check(law, as_if.years, as_if.pooled(pool::liabilities_of(model)), as_if.weights);
   check.warn("the loss model", notes);
   const auto note_gap = [&](const char* what, double modelled, double observed, double tolerance) {

@@ -186,29 +186,18 @@ std::optional<Case> LossHistory::fit(std::span<const std::size_t> chosen, std::s
   return model;
 }
 
-pool::YearLaw pool_law(const Case& model, const Simulation& simulation, u64 draws, Machine& machine, Digest* digest) {
-  Case losses = model;
-  losses.models.clear();
-  Notes repeated;
-  const pool::Prepared prepared = pool::prepare({{}, simulation, {losses}}, machine, repeated);
-  pool::FirstYear first_year(losses, prepared.cases[0].losses);
-  first_year.add_losses();
-  if (digest != nullptr) first_year.record_in(*digest);
-  return first_year.draw(machine, simulation, draws, {}).front();
-}
-
 pool::YearLaw choose_copula(Case& model, std::span<const double> as_if, const Simulation& simulation, u64 draws,
                             Machine& machine) {
   const auto clears = [&](const pool::YearLaw& law) {
     return !pool::Check(law, std::vector<int>(as_if.size()), {as_if.begin(), as_if.end()}).worst_year_too_rare();
   };
-  pool::YearLaw gaussian = pool_law(model, simulation, draws, machine);
+  pool::YearLaw gaussian = pool::pool_law(model, simulation, draws, machine);
   if (clears(gaussian)) return gaussian;
   Case heavier = model;
   heavier.dependence.copula = Copula::t;
   for (const double df : {20, 10, 5, 3}) {
     heavier.dependence.df = df;
-    pool::YearLaw law = pool_law(heavier, simulation, draws, machine);
+    pool::YearLaw law = pool::pool_law(heavier, simulation, draws, machine);
     if (!clears(law)) continue;
     model = std::move(heavier);
     return law;

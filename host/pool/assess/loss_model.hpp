@@ -45,10 +45,6 @@ class LossHistory {
   std::vector<double> whole_weights_;
 };
 
-/// The model's distribution of the pool's loss cost in the first year.
-pool::YearLaw pool_law(const Case& model, const Simulation& simulation, u64 draws, Machine& machine,
-                       Digest* digest = nullptr);
-
 /// Where a Gaussian copula makes the worst of these years too rare, this takes the t copula with the most degrees of
 /// freedom, of 20, 10, 5 and 3, that does not, if there is one. Returns the pool's law under the copula that it leaves.
 pool::YearLaw choose_copula(Case& model, std::span<const double> as_if, const Simulation& simulation, u64 draws,

@@ -85,6 +85,16 @@ std::vector<YearLaw> FirstYear::draw(Machine& machine, Simulation simulation, u6
   return laws;
 }
 
+YearLaw pool_law(const Case& owner, const Simulation& simulation, u64 draws, Machine& machine, Digest* digest) {
+  Notes repeated;
+  const LossTables tables =
+      tabulate_losses(owner, simulation, loss_costs_of(owner, simulation), machine.pool(), repeated);
+  FirstYear first_year(owner, tables);
+  first_year.add_losses();
+  if (digest != nullptr) first_year.record_in(*digest);
+  return first_year.draw(machine, simulation, draws, {}).front();
+}
+
 u64 first_year_draws(const Simulation& simulation, const Case& owner) {
   const u64 affordable = std::max<u64>((u64{1} << 27) / owner.series.size(), 1 << 15);
   return std::min({simulation.pricing_draws, u64{1} << 18, affordable});

@@ -62,6 +62,10 @@ class FirstYear {
   Digest* digest_ = nullptr;
 };
 
+/// The law of the loss cost of all a case's series together. Its tally goes into `digest`, if there is one.
+YearLaw pool_law(const Case& owner, const Simulation& simulation, u64 draws, Machine& machine,
+                 Digest* digest = nullptr);
+
 /// Enough draws for the 1,000-year loss, but fewer where a study prices with fewer or has very many series.
 u64 first_year_draws(const Simulation& simulation, const Case& owner);
 

@@ -212,4 +212,13 @@ void add_submission_to_run(const Prepared& prepared, Machine& machine, Notes& no
         "held to this history");
 }
 
+void warn_if_rejected(const Study& study, const Result& past, Machine& machine, Notes& notes) {
+  const Case& owner = study.cases.front();
+  const std::optional<history::AsIf> as_if = stored_as_if(past, owner);
+  if (!as_if) return notes.warn("the study's series were renamed, so its losses cannot be checked against the history");
+  const YearLaw law = pool_law(owner, study.simulation, first_year_draws(study.simulation, owner), machine);
+  Check(law, as_if->years, as_if->pooled(liabilities_of(owner)), as_if->weights)
+      .warn("case '" + owner.name + "'", notes);
+}
+
 }  // namespace granary::pool

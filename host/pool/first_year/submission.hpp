@@ -15,4 +15,7 @@ std::vector<Check> describe_submission(const Prepared& prepared, const std::vect
 void add_submission_to_run(const Prepared& prepared, Machine& machine, Notes& notes, const Progress& progress,
                            Result& run);
 
+/// Warns where a history rejects the first case of a study that was derived from it. `past` is its group `history`.
+void warn_if_rejected(const Study& study, const Result& past, Machine& machine, Notes& notes);
+
 }  // namespace granary::pool

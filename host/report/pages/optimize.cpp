@@ -119,8 +119,8 @@ void page_optimize(const Result& result, Page& page) {
       subject_in_words(result)));
   page.assumption("The model keeps its own loading and initial surplus.");
   page.assumption(
-      "Errors cover the simulation alone. The losses are not checked against a history here, as granary assess and "
-      "granary run --history check them.");
+      "Errors cover the simulation alone. Losses that were fitted to a history are checked against it, and a warning "
+      "says if they fail. A study's losses are taken as given.");
 }
 
 }  // namespace granary::report

@@ -6,6 +6,7 @@
 #include "host/base/core/files.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/results/json.hpp"
+#include "host/pool/first_year/submission.hpp"
 #include "host/pool/optimize/search.hpp"
 #include "host/pool/study/names.hpp"
 
@@ -74,10 +75,13 @@ std::vector<optimize::Candidate> candidates_from(const OptimizeOptions& options,
     SplitOptions splitting(options);
     if (!options.retained.empty()) splitting.share = options.retained[i];
     if (splitting.split.empty()) splitting.holdout = splitting.holdout.value_or(0);
-    const Study study =
-        overridden(derive(history, options, splitting, machine, notes, options.as_if).study(), call, notes);
+    const Derived derived = derive(history, options, splitting, machine, notes, options.as_if);
+    const Study study = overridden(derived.study(), call, notes);
     candidates.push_back(candidate_from(options, study, options.model.empty() ? "CC" : options.model, notes));
     candidates.back().retained_share = splitting.share.value_or(absent);
+    Result stored;
+    derived.store(stored);
+    pool::warn_if_rejected(candidates.back().study, stored.group("history"), machine, notes);
   }
   return candidates;
 }
