@@ -19,14 +19,14 @@ RULES = {
     "capital_call": "{ floor = 0.25, limit = 0.5 }",
     "dividend": "{ ceiling = 3, share = 0.5 }",
 }
+EVERY_RULE = [word for key, value in RULES.items() for word in ("--set", f"model.{key}={value}")]
 
 
 def rules() -> None:
     """The whole process on one core, with every model's capital and recovery test."""
-    every_rule = [word for key, value in RULES.items() for word in ("--set", f"model.{key}={value}")]
     runs: dict[str, list[object]] = {
         "no rules": [BUILD / "granary", "run", BENCHMARK],
-        "every rule in every model": [BUILD / "granary", "run", BENCHMARK, *every_rule],
+        "every rule in every model": [BUILD / "granary", "run", BENCHMARK, *EVERY_RULE],
     }
     if before := os.environ.get("GRANARY_BEFORE"):
         runs["no rules, other build"] = [before, "run", BENCHMARK]
