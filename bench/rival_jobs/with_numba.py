@@ -4,6 +4,8 @@ NumPy's generators make one normal at a time, and would take most of the run. So
 of its own, and Box and Muller's method is written in polynomials, in loops that LLVM vectorises.
 """
 
+from typing import Any
+
 import numba
 import numpy as np
 from job import KNOTS, REACH, WIDTH, Floats, Job, main
@@ -28,9 +30,9 @@ def to_normals(radial: Floats, angular: Floats, first: Floats, second: Floats) -
     """The words are signed. Each series is cut off where float32 no longer feels it."""
     for p in range(BLOCK):
         # The uniform is 2^n m, with m from sqrt(1/2) to sqrt(2), and ln m = 2 atanh((m - 1) / (m + 1)).
-        bits = F(abs(F(radial[p]) * F(2.0**-31)) + F(2.0**-32)).view(np.int32)
+        bits: Any = F(abs(F(radial[p]) * F(2.0**-31)) + F(2.0**-32)).view(np.int32)
         n = np.int32(np.int32(bits - 0x3F3504F3) >> 23)
-        m = np.int32(bits - (n << 23)).view(F)
+        m: Any = np.int32(bits - (n << 23)).view(F)
         s = (m - F(1)) / (m + F(1))
         ss = s * s
         log = F(n) * F(np.log(2)) + F(2) * s * (F(1) + ss * (F(1 / 3) + ss * (F(1 / 5) + ss * F(1 / 7))))
