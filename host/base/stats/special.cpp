@@ -57,7 +57,6 @@ double student_quantile(double p, double df) {
   return df > normal_df || p == 0 || p == 1 ? normal_quantile(p) : math::quantile(Student(df), p);
 }
 
-double chi_squared_cdf(double x, double df) { return gamma_p(df / 2, x / 2); }
 double chi_squared_survival(double x, double df) { return gamma_q(df / 2, x / 2); }
 double chi_squared_quantile(double p, double df) { return 2 * gamma_p_inverse(df / 2, p); }
 double chi_squared_upper_quantile(double q, double df) { return 2 * gamma_q_inverse(df / 2, q); }

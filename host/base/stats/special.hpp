@@ -13,7 +13,6 @@ double student_log_density(double t, double df);
 double student_cdf(double t, double df);
 double student_quantile(double p, double df);
 
-double chi_squared_cdf(double x, double df);
 double chi_squared_survival(double x, double df);
 double chi_squared_quantile(double p, double df);
 /// The x whose survival is q.

@@ -77,8 +77,6 @@ Grid matrix_body(const Grid& grid, std::size_t header, const std::vector<std::st
 
 }  // namespace
 
-WideTable read_wide_table(const Data& data, Notes& notes) { return wide_table(read_grid(data, notes), notes); }
-
 WideTable wide_table(Grid grid, Notes& notes) {
   const Table table(std::move(grid), notes, {}, true);
   WideTable wide{.source = table.source()};

@@ -19,7 +19,6 @@ struct WideTable {
 /// The first column labels the periods if it is named like one (year, date, ...), is unnamed, or is not numeric. A
 /// repeated period or name is an error.
 WideTable wide_table(Grid grid, Notes& notes);
-WideTable read_wide_table(const Data& data, Notes& notes);
 
 /// A square matrix whose rows have been put in the order of its columns.
 struct LabelledMatrix {

@@ -12,6 +12,7 @@ namespace {
 // A refit's figures need only be exact beside the spread between refits.
 constexpr u64 paths_per_refit = 4096;
 constexpr u64 draws_per_refit = 1 << 16;
+constexpr std::size_t fewest_for_a_range = 20;
 
 // A fund's survival over all refits, at capitals from an eighth to 128 times the first fit's.
 class SurvivalCurve {
@@ -84,6 +85,9 @@ Refits refit_book(const Book& book, const pool::Prepared& quoted, std::span<cons
   if (const auto failed = refitting.resamples - std::ssize(refits.costs); failed > 0)
     notes.warn("{} of {} resamples of the years could not be fitted and are left out, so the ranges may be too narrow",
                failed, refitting.resamples);
+  if (!refits.costs.empty() && refits.costs.size() < fewest_for_a_range)
+    notes.warn("with --resamples {}, the range over the refits understates the doubt; use {} or more",
+               refits.costs.size(), fewest_for_a_range);
   for (const Design& design : book.designs) {
     double& capital = refits.capital_with_doubt.emplace_back(refits.costs.empty() ? absent : 0);
     for (const std::size_t fund : design.funds())

@@ -20,8 +20,7 @@ struct PricedLosses {
       : drift(std::move(assumed)), gross(true_laws.size()) {
     for (const LossCost& law : true_laws) laws.push_back(law.with(owner.shock.priced ? owner.shock : Shock{}));
     threads.for_each(laws.size(), [&](std::size_t i) {
-      gross[i] = {.liability = owner.series[i].liability,
-                  .priced_mean = laws[i].mean(),
+      gross[i] = {.priced_mean = laws[i].mean(),
                   .spread = laws[i].layer_spread(0, unlimited),
                   .priced_means = {laws[i].drifted_means(0, unlimited, drift.by_year)}};
     });
@@ -30,13 +29,6 @@ struct PricedLosses {
   // What a treaty's subject takes of a series: the pool's own layer, or the whole loss cost.
   [[nodiscard]] const Position& taken(const PlacedTreaty& treaty, const Position& position) const {
     return treaty.terms.subject == Subject::claims ? position : gross[position.series];
-  }
-
-  [[nodiscard]] std::vector<double> sizes() const {
-    std::vector<double> all;
-    all.reserve(gross.size());
-    for (const Position& position : gross) all.push_back(position.liability * position.spread);
-    return all;
   }
 
   Drifting drift;
@@ -225,7 +217,7 @@ void price_treaties(const Case& owner, const Simulation& simulation, const std::
     for (const PlacedTreaty& treaty : contract.treaties) orders.insert(treaty.terms.order);
   if (orders.empty()) return;
   const PricedLosses losses(owner, laws, contracts.front().priced_drift, machine.pool());
-  const LossTables drawn = simulation.pricing == Pricing::sobol ? with_sobol_points(tables, losses.sizes()) : tables;
+  const LossTables drawn = simulation.pricing == Pricing::sobol ? with_sobol_points(tables, owner.series) : tables;
   const std::vector<ModelGroup> groups = model_groups(contracts, tables);
   for (const int order : orders)
     for (std::size_t group = 0; group < groups.size(); ++group) {

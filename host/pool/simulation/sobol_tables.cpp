@@ -17,12 +17,17 @@ namespace {
 constexpr std::size_t most_turned_columns = 12;
 constexpr int power_iterations = 8;
 
-// Coarse, so that the last bits of the C library's functions do not reach the factor.
-std::vector<double> coarse_weights(std::span<const double> sizes) {
-  const double largest = std::ranges::max(sizes);
+// How much each series' loss grows from a poor year to a very bad one, over the most that any does. Prices are least
+// precise in the tail, so that is where the series are weighed.
+std::vector<double> tail_weights(const LossTables& tables, std::span<const Series> series) {
+  constexpr float poor_score = 1;
+  constexpr float bad_score = 3;
   std::vector<double> weights;
-  weights.reserve(sizes.size());
-  for (const double size : sizes) weights.push_back(largest > 0 ? std::ceil(size / largest * 4093.7) : 1);
+  weights.reserve(series.size());
+  for (const Curve& curve : tables.curves)
+    weights.push_back(series[weights.size()].liability * (value_at(curve, bad_score) - value_at(curve, poor_score)));
+  const double largest = std::ranges::max(weights);
+  for (double& weight : weights) weight = largest > 0 ? weight / largest : 1;
   return weights;
 }
 
@@ -129,8 +134,8 @@ std::vector<u32> direction_numbers(const std::vector<u32>& variables) {
 
 }  // namespace
 
-LossTables with_sobol_points(LossTables tables, std::span<const double> sizes) {
-  const std::vector<double> weights = coarse_weights(sizes);
+LossTables with_sobol_points(LossTables tables, std::span<const Series> series) {
+  const std::vector<double> weights = tail_weights(tables, series);
   if (!tables.factor.empty()) tables.factor = FactorTurner(tables, weights).turned();
   const auto radius_at = [](double chance) { return std::sqrt(-2 * std::log(chance)); };
   const auto normal_size = [](double radius) { return -normal_quantile(std::exp(-square(radius) / 2)); };
