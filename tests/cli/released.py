@@ -33,6 +33,8 @@ CALLS = [
     "run {}/managed.toml --paths 2000 --set simulation.pricing_draws=4096",
     "run {}/provincial.toml --paths 2000 --set simulation.pricing_draws=4096",
     "loading {}/provincial.toml --survival 0.9 --paths 1000 --set simulation.pricing_draws=4096",
+    "run {}/benchmark.toml --paths 2000 --set simulation.pricing=sobol --set simulation.pricing_draws=4096",
+    "run {}/canada.toml --paths 2000 --set simulation.pricing=sobol --set simulation.pricing_draws=4096",
     "devices",
     "fit {}/data/synthetic-claims.csv --column motor --bootstrap 9",
     "ruin {}/ruin.toml --paths 5000",
@@ -99,7 +101,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         calls = {call: promises_of(summary) for call, summary in summaries(program, configs, folder, CALLS)}
     calls["devices"]["fields"].remove("unusable[]: text")  # It depends on the machine.
-    for call, promised in calls.items():
-        if call.startswith("assess"):
-            del promised["digests"]  # Its search may improve. The study that it writes keeps its digest.
     print(json.dumps({"flags": flags_of(program), "calls": calls}, indent=1))
