@@ -34,6 +34,21 @@ void describe_refits(std::vector<std::vector<double>> survivals, Result& run) {
   by_resample.add_to(group);
 }
 
+// Fitting is mostly serial, and held prices need no device, so each thread prepares a refit of its own.
+std::vector<pool::Prepared> prepare_refits(const pool::Prepared& quoted, const Resampling& resampling, int first,
+                                           Machine& machine) {
+  std::vector<pool::Prepared> refits(std::min(machine.pool().size(), resampling.resamples - first));
+  machine.pool().for_each(refits.size(), [&](std::size_t i) {
+    const int resample = first + static_cast<int>(i);
+    Study study = resampling.refit(resampled_years(quoted.study.simulation.seed, resample, resampling.history_years));
+    study.simulation.paths = resampling.paths;
+    study.simulation.survival_se.reset();
+    Notes repeated;  // Each refit would repeat the first fit's notes, with other numbers.
+    refits[i] = pool::prepare(std::move(study), machine, repeated, {}, &quoted);
+  });
+  return refits;
+}
+
 }  // namespace
 
 std::vector<std::size_t> resampled_years(u64 seed, int resample, std::size_t count) {
@@ -47,18 +62,15 @@ void add_parameter_uncertainty(const pool::Prepared& quoted, const Resampling& r
                                Result& run) {
   std::vector<std::vector<double>> survivals(run.array("model").size());
   Digest digest;
-  for (int resample = 0; resample < resampling.resamples; ++resample) {
-    Study study = resampling.refit(resampled_years(quoted.study.simulation.seed, resample, resampling.history_years));
-    study.simulation.paths = resampling.paths;
-    study.simulation.survival_se.reset();
-    Notes repeated;  // Each refit would repeat the first fit's notes, with other numbers.
-    const auto done = ranks.run(pool::prepare(std::move(study), ranks.machine(), repeated, {}, &quoted),
-                                progress_as(ranks.progress(), "refits", resample, resampling.resamples));
-    for (std::size_t m = 0; const pool::Outcome& outcome : done->job.run.outcomes())
-      survivals[m++].push_back(outcome.survival(outcome.last_year()).value);
-    digest.add(done->job.run.digest());
-    if (ranks.progress()) ranks.progress()("refits", resample + 1, resampling.resamples);
-  }
+  for (int resample = 0; resample < resampling.resamples;)
+    for (pool::Prepared& refit : prepare_refits(quoted, resampling, resample, ranks.machine())) {
+      const auto done =
+          ranks.run(std::move(refit), progress_as(ranks.progress(), "refits", resample++, resampling.resamples));
+      for (std::size_t m = 0; const pool::Outcome& outcome : done->job.run.outcomes())
+        survivals[m++].push_back(outcome.survival(outcome.last_year()).value);
+      digest.add(done->job.run.digest());
+      if (ranks.progress()) ranks.progress()("refits", resample, resampling.resamples);
+    }
   describe_refits(std::move(survivals), run);
   run.add_group("doubt").set("paths", resampling.paths);
   run.add_group("doubt").set("digest", digest.hex());
