@@ -14,7 +14,7 @@
 set -euo pipefail
 shards=${SHARDS:-4}
 
-# From Slurm 22.05 on, srun does not take --cpus-per-task from the job.
+# In Slurm 22.05, srun does not take --cpus-per-task from the job.
 step() { srun --cpus-per-task="$SLURM_CPUS_PER_TASK" granary "$@"; }
 
 case ${1:-} in

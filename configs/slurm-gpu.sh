@@ -14,7 +14,7 @@
 #SBATCH --open-mode=append
 set -euo pipefail
 
-# From Slurm 22.05 on, srun does not take --cpus-per-task from the job.
+# In Slurm 22.05, srun does not take --cpus-per-task from the job.
 srun --cpus-per-task="$SLURM_CPUS_PER_TASK" \
   granary run "${STUDY:-configs/benchmark.toml}" --paths "${PATHS:-1e9}" --device cuda \
   --checkpoint checkpoint.h5 -o result.h5

@@ -12,7 +12,7 @@
 #SBATCH --open-mode=append
 set -euo pipefail
 
-# mpirun starts its daemons with srun, which from Slurm 22.05 on does not take --cpus-per-task from the job.
+# mpirun starts its daemons with srun, which in Slurm 22.05 does not take --cpus-per-task from the job.
 export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK
 # Slurm ends a job by signalling mpirun's daemons too, so a last checkpoint is not certain. One is written each minute.
 mpirun --bind-to none \

@@ -54,3 +54,9 @@ def test_a_task_that_is_bound_to_few_of_its_cpus_is_warned(granary):
     assert "bound to" not in bound.run(*run).stderr
     assert "bound to" not in bound.run(*run, "--threads", 1, env=mpirun).stderr
     assert "bound to" not in bound.run(*run, env=mpirun | {"SLURM_JOB_CPUS_PER_NODE": "8(x2),1"}).stderr
+
+
+def test_a_rank_says_so_if_gpus_are_left_idle(granary, emulated, found_devices):
+    run = ["run", two_cases(granary, 64), "--device", "cuda"]
+    done = under_mpi(emulated, 2, found_devices).run(*run, env={"PTXRUN_DEVICES": 3})
+    assert "leaves 1 of its 3 GPUs idle" in done.stderr
