@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "host/base/core/words.hpp"
 #include "host/pool/simulation/last_year.hpp"
