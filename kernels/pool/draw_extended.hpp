@@ -39,6 +39,7 @@ class ExtendedLossDrawer : protected LossDrawer {
     const Four* column = model_.factor;
     GRANARY_ROLLED
     for (u32 b = 0; b < model_.block_count; ++b) {
+      if (!from_table) prefetch_tables(b, 1);
       const Quad x = from_table ? tabled_loss_costs(start + 4 * b) : drawn_loss_costs(b, column, frailty);
       add_terms(model_.blocks[b], x, slots);
     }

@@ -23,6 +23,7 @@ class LossDrawer {
     GRANARY_ROLLED
     for (u32 first = 0; first < model_.block_count; first += run_length, blocks += run_length) {
       const u32 count = run_length == 1 ? 1 : min(run_length, model_.block_count - first);
+      prefetch_tables(first, count);
       Pending places[run_length][4];
       if (model_.factor == nullptr)
         locate_independent(blocks, index, first, count, places);
@@ -53,6 +54,25 @@ class LossDrawer {
   static GRANARY_FN void hold(Tile& held, const Tile& p) { held = p; }
   static GRANARY_FN Tile read(const CubicTable& table, const Place<Tile>& place) { return cubic(table, place); }
   static GRANARY_FN Tile read(const CubicTable& table, const Tile& p) { return interpolate(table, p); }
+
+  // Hundreds of series' tables outgrow a CPU's cache, and lie too far apart for it to foresee them. This fetches those
+  // that follow some blocks: the middle segments, in which most draws fall, and the blocks' own figures.
+  GRANARY_FN void prefetch_tables([[maybe_unused]] u32 first, [[maybe_unused]] u32 count) const {
+#ifndef __CUDACC__
+    constexpr u32 blocks_that_fit = 64;
+    constexpr u32 blocks_ahead = 8;
+    constexpr u32 segments_per_line = 4;
+    if (model_.block_count <= blocks_that_fit) return;
+    for (u32 b = first + blocks_ahead; b < min(first + count + blocks_ahead, model_.block_count); ++b) {
+      const SeriesBlock& block = model_.blocks[b];
+      __builtin_prefetch(&block.counts, 0, 2);
+      if constexpr (lanes < 16)  // AVX-512 reads the other half of each table, and all of it.
+        for (const CubicTable& table : block.tables)
+          for (u32 segment = table_segments / 4; segment < 3 * table_segments / 4; segment += segments_per_line)
+            __builtin_prefetch(&table.by_segment[segment], 0, 2);
+    }
+#endif
+  }
 
   // The one to three normals that do not fill a block come from a block that lasts as many years as it can.
   GRANARY_FN void draw_spare(u32 index) {
