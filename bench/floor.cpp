@@ -1,4 +1,4 @@
-// The floor: nanoseconds for one Philox4x32-10 word on one core, with all ten rounds and nothing else done.
+// The floor: CPU nanoseconds for one Philox4x32-10 word on one core, with all ten rounds and nothing else done.
 // bench/harness.py builds it with -O2 -march=native.
 #if defined(__AVX512F__)
 #define GRANARY_LANES 16
@@ -7,8 +7,8 @@
 #endif
 
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
+#include <ctime>
 
 #include "kernels/core/philox.hpp"
 
@@ -24,7 +24,7 @@ double nanoseconds_per_word() {
   const u32 seed = unknown;
   Word paths = lane_index();
   Word all{};
-  const auto start = std::chrono::steady_clock::now();
+  const std::clock_t start = std::clock();
   for (u32 i = 0; i < repeats; ++i, paths += lanes) {
     Word x[width][4];
     GRANARY_UNROLL
@@ -41,9 +41,9 @@ double nanoseconds_per_word() {
     GRANARY_UNROLL
     for (auto& y : x) all ^= swap_middle(y[0]) ^ swap_middle(y[1]) ^ y[2] ^ y[3];
   }
-  const std::chrono::duration<double, std::nano> spent = std::chrono::steady_clock::now() - start;
+  const double spent = 1e9 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
   for (u32 i = 0; i < lanes; ++i) unknown = unknown ^ all[i];
-  return spent.count() / (4.0 * lanes * width * repeats);
+  return spent / (4.0 * lanes * width * repeats);
 }
 
 }  // namespace

@@ -1,7 +1,8 @@
 """Granary against the floor and four other ways to run configs/benchmark.toml: ./dev bench rivals
 
-All run in turn on one core. Granary is timed as a whole process, with its pricing, all its statistics, its result file
-and its report. The rivals are timed on their paths alone.
+All run in turn on one core, and times are CPU times. Granary is timed as a whole process, with its pricing, all its
+statistics, its result file and its report. The rivals are timed on their paths alone. The shared floor alone goes by
+the wall clock, so it holds only on an idle machine.
 """
 
 import math
@@ -43,7 +44,7 @@ def rivals() -> None:
         for name, program in floors.items():
             times[name].append(harness.floor_nanoseconds(program))
         ours = harness.granary("run", harness.BENCHMARK, "--device", "cpu", "-o", "result.h5")
-        times["Granary"].append(1e9 * ours.wall / ours.summary["draws"])
+        times["Granary"].append(1e9 * ours.cpu / ours.summary["draws"])
         for name, paths in PATHS.items():
             theirs = harness.timed(sys.executable, JOBS / f"with_{name.lower()}.py", "job", paths).summary
             times[name].append(1e9 * theirs["seconds"] / theirs["draws"])
