@@ -16,11 +16,25 @@ check_on_clang() {
   CC=clang-19 CXX=clang++-19 ./dev check
 }
 
+# Debian's NLopt for ARM fuses multiplies and adds, so its searches stop at slightly other points than on x86.
+build_unfused_nlopt() {
+  [[ ! -f build/nlopt/libnlopt.so ]] || return 0
+  sed -n 's/^deb /deb-src /p' /etc/apt/sources.list > /etc/apt/sources.list.d/sources.list
+  apt-get -qq update
+  mkdir -p build/nlopt/source
+  (cd build/nlopt && apt-get -qq source --download-only nlopt)
+  tar -xf build/nlopt/nlopt_*.orig.tar.* -C build/nlopt/source --strip-components=1
+  cmake -GNinja -Wno-dev -S build/nlopt/source -B build/nlopt --toolchain "$PWD/cmake/aarch64.cmake" -DCMAKE_BUILD_TYPE=Release \
+    -DCMAKE_C_FLAGS=-ffp-contract=off -DNLOPT_{CXX,PYTHON,OCTAVE,GUILE,SWIG,MATLAB}=OFF > /dev/null
+  cmake --build build/nlopt --target nlopt > /dev/null
+}
+
 check_on_arm() {
   dpkg --add-architecture arm64
   local libraries=("${library_packages[@]}" "${unit_test_packages[@]}")
-  install_packages g++-aarch64-linux-gnu qemu-user "${libraries[@]/%/:arm64}"
-  ./dev check arm
+  install_packages g++-aarch64-linux-gnu qemu-user "${tool_packages[@]}" "${libraries[@]/%/:arm64}"
+  build_unfused_nlopt
+  LD_LIBRARY_PATH=$PWD/build/nlopt ./dev check arm
 }
 
 try_platform() {
