@@ -4,9 +4,9 @@
 namespace granary::GRANARY_TARGET {
 
 // Records the first time that a path's cumulative net loss passes each capital.
-class RuinWatch {
+class GridWatch {
  public:
-  GRANARY_FN RuinWatch(const RuinGrid& grid, const Records& records, Work& work)
+  GRANARY_FN GridWatch(const RuinGrid& grid, const Records& records, Work& work)
       : grid_(grid), records_(records), first_(work.first), peak_(work.fast.take<Real>(grid.premiums)) {
     for (u32 premium = 0; premium < grid.premiums; ++premium) peak_[premium] = splat(grid.least_capital);
     for (u32 row = 0; row < 2 * grid.premiums * grid.capitals; ++row) record(records, row, first_, splat(no_code));
@@ -41,7 +41,7 @@ class RuinWatch {
 
 GRANARY_FN void run(const RuinPaths& kernel, Work work) {
   Lines lines(kernel.process, kernel.records.first_path + work.first, work.fast);
-  RuinWatch watch(kernel.grid, kernel.records, work);
+  GridWatch watch(kernel.grid, kernel.records, work);
   const float* drift = kernel.drift;
   for (u32 first = 0; first < kernel.periods; first += kernel.process.stretch) {
     const u32 steps = min(kernel.process.stretch, kernel.periods - first);
@@ -102,7 +102,7 @@ GRANARY_FN void run(const TiltedRuinPaths& kernel, Work work) {
 
 GRANARY_FN void run(const PoissonRuinPaths& kernel, Work work) {
   const Draws draws(kernel.stream, kernel.records.first_path + work.first);
-  RuinWatch watch(kernel.grid, kernel.records, work);
+  GridWatch watch(kernel.grid, kernel.records, work);
   const ScratchArray<Real> loss = work.fast.take<Real>(kernel.grid.premiums);
   for (u32 premium = 0; premium < kernel.grid.premiums; ++premium) loss[premium] = Real{};
   Wide clock = widen(Real{});

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "host/base/core/matrix.hpp"
+#include "host/base/core/numbers.hpp"
 #include "host/base/core/tabulate.hpp"
 #include "host/base/stats/special.hpp"
 #include "kernels/pool/sobol.hpp"
