@@ -140,3 +140,10 @@ def test_other_commands_warn_of_a_tail_beyond_their_sample(granary, configs):
     for command, warning in (("events", "fewer than 10 of the 200 seasons"), ("price", "periods over 20 years")):
         found = granary.json("weather", command, configs / "weather.toml", "--paths", 200)
         assert warning in " ".join(found["warnings"])
+
+
+def test_a_surplus_that_only_passes_near_zero_gets_no_allowance_for_rounding(granary, configs):
+    """Within this layer the surplus is 440,295 after eight years, from 872 million. The digest is release 1.0.0's."""
+    design = ["--attachment", 0.0855, "--width", 0.26, "--placed", 1, "--frontier", "--paths", 5000]
+    found = granary.json("optimize", configs / "canada.toml", "--model", 2, "--survival", 0.4, *design)
+    assert found["digest"] == "2b68f701bb98c1b27535f2afe46000ec"

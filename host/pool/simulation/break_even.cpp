@@ -20,38 +20,41 @@ std::vector<double> probe_year(const Contract& contract, const LossTables& table
   return loss_costs;
 }
 
+// Rounding is in proportion to the amounts that cancel, and grows with the root of the number of terms in their sums.
+double rounding_with(const Contract& contract, double claims, int year) {
+  return 0x1p-24 * (4 + std::sqrt(contract.positions.size())) * (claims + contract.premium(year));
+}
+
 }  // namespace
 
-// Rounding is in proportion to the amounts that cancel, and grows with the root of the number of terms in their sums.
 // Claims of over a thousand times their mean are too rare to count.
 double rounding_in(const Contract& contract, const LossTables& tables, int year) {
   double most_claims = 0;
   for (const Position& position : contract.positions)
     most_claims += std::min(tables.largest(position.series), position.width) * position.liability_in(year);
-  const double amounts = std::min(most_claims, 1000 * contract.expected_claims(year)) + contract.premium(year);
-  return 0x1p-24 * (4 + std::sqrt(contract.positions.size())) * amounts;
+  return rounding_with(contract, std::min(most_claims, 1000 * contract.expected_claims(year)), year);
 }
 
 double rounding_allowance(const Contract& contract, const LossTables& tables, const Simulation& simulation) {
   std::vector<std::vector<double>> probes;
   probes.reserve(probe_count);
   for (std::size_t probe = 0; probe < probe_count; ++probe) probes.push_back(probe_year(contract, tables, probe));
-  const auto net_claims = [&](std::size_t probe, int year) {
-    return contract.settle_positions(probes[probe], year).net_claims();
-  };
   // Only a net loss that is the same for two probes in a row has a chance of being met exactly.
   std::vector<std::size_t> flat;
   double allowance = rounding_in(contract, tables, 0);
   double before = absent;
   bool in_flat = false;
   for (std::size_t probe = 0; probe < probes.size(); ++probe) {
-    const double net = net_claims(probe, 0);
+    const double net = contract.settle_positions(probes[probe], 0).net_claims();
     const bool same = std::abs(net - before) <= allowance / 16;
     if (same && !in_flat) flat.push_back(probe);
     in_flat = same;
     before = net;
   }
   std::vector<double> surpluses(flat.size(), contract.initial_surplus());
+  // The allowance is sized for the worst losses. A surplus counts as 0 only within the rounding of the probe's own, or
+  // one that merely passes near 0 would earn it.
+  std::vector<double> roundings(flat.size());
   bool reaches_zero = false;
   double discount = 1;
   for (int year = 0; year < simulation.years && !flat.empty(); ++year) {
@@ -59,8 +62,10 @@ double rounding_allowance(const Contract& contract, const LossTables& tables, co
     discount /= 1 + simulation.interest;
     const double income = contract.premium(year) - contract.treaty_cost(year);
     for (std::size_t i = 0; i < flat.size(); ++i) {
-      surpluses[i] += discount * (income - net_claims(flat[i], year));
-      reaches_zero = reaches_zero || std::abs(surpluses[i]) <= allowance / 4;
+      const Contract::Settlement settled = contract.settle_positions(probes[flat[i]], year);
+      surpluses[i] += discount * (income - settled.net_claims());
+      roundings[i] += discount * rounding_with(contract, settled.claims, year);
+      reaches_zero = reaches_zero || std::abs(surpluses[i]) <= std::min(roundings[i], allowance / 4);
     }
   }
   return reaches_zero ? allowance : 0;
