@@ -113,9 +113,9 @@ TEST(Simulator, SumsByGroupFromAnyFirstPath) {
   for (const std::string& name : test::devices()) {
     Notes notes;
     Machine machine({name}, notes);
-    Simulator simulator(machine, replaying(values, make_axis(1, -1e6, 1e6)), count);
-    simulator.run(first, count);
-    const std::vector<GroupTotal> found = simulator.collect().groups(0);
+    const PathBlock block{first, count};
+    const Tally tally = simulate(machine, replaying(values, make_axis(1, -1e6, 1e6)), {&block, 1}, {});
+    const std::vector<GroupTotal> found = tally.groups(0);
     for (u32 group = 0; group < path_groups; ++group) {
       ASSERT_EQ(found[group].count, expected[group].count) << name << ", " << group;
       ASSERT_EQ(found[group].sum, expected[group].sum) << name << ", " << group;
