@@ -144,13 +144,23 @@ def test_a_change_of_copula_carries_the_error_of_its_prices(granary):
     assert changed[0]["surplus_mean_change_total_se"] > 2 * changed[0]["surplus_mean_change_se"]
 
 
-def test_an_assessment_spreads_by_its_total_errors(granary):
+def errors_of_an_assessment(granary, pricing):
     granary.run("synthesize", "-o", "h.csv", "--regions", 2, "--crops", 4)
     sizes = ["--paths", 10_000, "--set", "simulation.years=3", "--set", "simulation.pricing_draws=8192"]
-    runs = over_seeds(
-        granary, "assess", "--history", "h.csv", *sizes, "--resamples", 0, "--no-backtest", "--no-tornado"
-    )
-    assert untrue_errors([figures(run["designs"]) for run in runs], 15) == {}
+    bare = ["--resamples", 0, "--no-backtest", "--no-tornado", "--set", f"simulation.pricing={pricing}"]
+    runs = over_seeds(granary, "assess", "--history", "h.csv", *sizes, *bare)
+    return untrue_errors([figures(run["designs"]) for run in runs], 15)
+
+
+def test_an_assessment_spreads_by_its_total_errors(granary):
+    assert errors_of_an_assessment(granary, "random") == {}
+
+
+def test_on_sobol_prices_only_a_capital_at_a_point_mass_has_too_large_an_error(granary):
+    """The covered pool's capital lies where many paths have the same surplus. Random prices' error hides that."""
+    untrue = errors_of_an_assessment(granary, "sobol")
+    assert set(untrue) <= {"/3/capital", "/3/yearly_cost"}
+    assert all(0.4 < ratio < 1 for ratio in untrue.values())
 
 
 def test_a_ler_leaves_its_error_in_the_attachment(granary):

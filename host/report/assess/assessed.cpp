@@ -46,8 +46,13 @@ std::string saving_in_words(const Result& result) {
                                  format_money(best["yearly_cost"]), format_money(result.number("expected_claims")),
                                  100 * result.number("cost_of_capital"));
   if (best.name() != "alone" && result.group("members").array("region").size() > 1)
-    text += fmt::format(" That is {} a year less than each region alone, which would need {} of capital.",
-                        format_money(alone["extra_cost"]), format_money(alone["capital"]));
+    text +=
+        fmt::format(" That is {} a year less than each region alone and without cover, which would need {} of capital.",
+                    format_money(alone["extra_cost"]), format_money(alone["capital"]));
+  const AssessedDesign covered(result, "alone with cover");
+  const bool named_as_next = designs_by_cost(result).at(1).name() == covered.name();
+  if (!best.name().starts_with("alone") && !named_as_next && result.group("members").array("region").size() > 1)
+    text += fmt::format(" If each bought cover, the saving would be {}.", format_money(covered["extra_cost"]));
   return text;
 }
 
@@ -62,9 +67,14 @@ std::string price_in_words(const Result& result) {
       return fmt::format("The best cover found {}: it would pay its way below {}.", price,
                          format_money(design["break_even"]));
     const AssessedDesign bare(result, design.name().substr(0, design.name().find(" with cover")));
+    const AssessedDesign next = designs_by_cost(result).at(1);
+    const std::string overtaken = next.name() == bare.name()
+                                      ? ""
+                                      : fmt::format("above {} the next design wins, and ",
+                                                    format_money(design["cover_cost"] + next["extra_cost"]));
     return fmt::format(
-        "The cover would pay in {} of years, and {}: at {} it saves nothing. With no cover, the capital is {}.",
-        format_percent(1 / design["attachment_period"], 0), price, format_money(design["break_even"]),
+        "The cover would pay in {} of years, and {}: {}at {} it saves nothing. With no cover, the capital is {}.",
+        format_percent(1 / design["attachment_period"], 0), price, overtaken, format_money(design["break_even"]),
         format_money(bare["capital"]));
   }
   return {};
@@ -78,9 +88,8 @@ std::string range_in_words(const Result& result) {
         "No refits were made, so the capital shows none of the doubt that comes from having only {} years.", years);
   const double doubt = best["capital_with_doubt"];
   return fmt::format(
-      "With only {} years to go on, the capital could be from {} to {} (nine refits in ten). The premiums could be "
-      "wrong "
-      "too: to allow for both, if they are never corrected, takes {}.",
+      "Refitted to other draws of the {} years, this model needs a capital from {} to {} (nine refits in ten). One "
+      "capital for all the refits together, with premiums never corrected, would be {}.",
       years, format_money(best["capital_refit_low"]), format_money(best["capital_refit_high"]),
       std::isnan(doubt) ? "more than can be measured" : format_money(doubt));
 }

@@ -22,7 +22,7 @@ std::string managed_in_words(const Result& result) {
   const Result& group = result.group("managed");
   const auto passive = [&](const char* array) { return group.numbers(array).front(); };
   const auto managed = [&](const char* array) { return group.numbers(array).back(); };
-  const char* reason = managed("capital") < passive("capital") ? ", since members would make up the rest" : "";
+  const char* reason = managed("capital") < passive("capital") ? ", if members paid the rest in rates" : "";
   const std::string need = std::isnan(managed("capital")) ? "No capital would meet the target."
                                                           : fmt::format("The target would take a capital of {}{}.",
                                                                         format_money(managed("capital")), reason);
@@ -30,10 +30,10 @@ std::string managed_in_words(const Result& result) {
                                                                         format_percent(managed("call_probability"), 0))
                                                           : "";
   return fmt::format(
-      "If its rates followed its surplus, “{}” would last in {} of the futures. {} Its rate of {} would, in one future "
-      "in twenty, rise by {:.2g} points in a year.{}",
-      group.text("fund"), format_percent(managed("survival"), 1), need, format_percent(managed("premium_rate"), 1),
-      100 * managed("worst_rise_p95"), calls);
+      "If its rates followed its surplus, “{}” would last in {} of the futures on the same capital, and its rate of {} "
+      "would, in one future in twenty, rise by {:.2g} points in a year.{} {}",
+      group.text("fund"), format_percent(managed("survival"), 1), format_percent(managed("premium_rate"), 1),
+      100 * managed("worst_rise_p95"), calls, need);
 }
 
 std::string managed_text(const Result& result) {

@@ -21,10 +21,11 @@ void show_recommendation(const Result& result, Page& page) {
   page.lead(recommendation_in_words(result));
   const std::string range =
       fmt::format("{} to {}", format_money(best["capital_refit_low"]), format_money(best["capital_refit_high"]));
-  page.key_figures({{"Capital", format_money(best["capital"])},
-                    {"Range that the data allow", result.has("refit") ? range : "not measured"},
-                    {"Yearly cost of capital and cover", format_money(best["yearly_cost"])},
-                    {"Saved a year against each alone", format_money(AssessedDesign(result, "alone")["extra_cost"])}});
+  page.key_figures(
+      {{"Capital", format_money(best["capital"])},
+       {"Its range over refits of this model", result.has("refit") ? range : "not measured"},
+       {"Yearly cost of capital and cover", format_money(best["yearly_cost"])},
+       {"Saved a year against no pool and no cover", format_money(AssessedDesign(result, "alone")["extra_cost"])}});
   page.summary(assessment_findings(result), history_against_model(result.group("checks"), 0).figure(),
                "Each past year's losses, on today's liabilities. Nine in ten should lie in the band.");
 }
@@ -61,7 +62,9 @@ void show_designs(const Result& result, Page& page) {
       "that gives each of its funds a {:g}% chance of lasting {} years. Its yearly cost is that net cost and {:g}% of "
       "the capital.",
       100 * result.number("target_survival"), result.count("years"), 100 * result.number("cost_of_capital")));
-  page.table(design_rows(result), 1, "Cheapest first.");
+  page.table(design_rows(result), 1,
+             "Cheapest first. In a pool of layers, each region keeps its own fund and shares only a slice of its bad "
+             "years. The ceded crops are those that the split in the appendix sets apart for reinsurance.");
   chart_funds(result, page);
   page.subheading("How sure the capital is");
   page.paragraph(
@@ -70,7 +73,9 @@ void show_designs(const Result& result, Page& page) {
       "too” keeps the first fit's premiums while the losses follow the refits, and never corrects them. The last "
       "column fits "
       "nothing: each year is a past one, so none is worse than the worst so far.");
-  page.table(capital_range_rows(result), 1, "± gives one standard error of the simulation.");
+  page.table(capital_range_rows(result), 1,
+             "± gives one standard error of the simulation. A dash is a capital that was not measured, or was too "
+             "large to measure. Other regions, distributions or copulas can give a capital outside these ranges.");
 }
 
 void show_cover(const Result& result, Page& page) {
@@ -107,8 +112,9 @@ void show_who_pays(const Result& result, Page& page) {
       (losers.empty() ? "No region pays more than it would alone."
                       : "These pay more than they would alone: " + join(losers, 12) + "."));
   page.table(member_rows(result, members_in_body), 1,
-             regions.size() > members_in_body ? "The largest regions, in the first year. The appendix has the others."
-                                              : "In the first year.");
+             regions.size() > members_in_body
+                 ? "The regions that would need most capital alone, in the first year. The appendix has the others."
+                 : "In the first year.");
 }
 
 void show_backtest(const Result& result, Page& page) {
@@ -174,7 +180,7 @@ void page_assess(const Result& result, Page& page) {
   if (result.group("members").array("region").size() > members_in_body) {
     page.heading("Appendix: every region's part");
     page.table(member_rows(result, most_listed), 1,
-               "In the first year, largest first. granary export has any beyond these.");
+               "In the first year, by capital alone. granary export has any beyond these.");
   }
   show_regions_in_pool(funds, page);
   show_split(result, page);

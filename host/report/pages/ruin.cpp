@@ -64,7 +64,8 @@ void add_ruin_charts(const Result& result, Page& page) {
   if (ruin.array("capital").size() < 2 || std::ranges::max(ruin.numbers("probability")) == 0) return;
   if (result.has("independent"))
     page.figure(ruin_against_capital("What dependence does", ruin, result.group("independent"), "probability"),
-                "Dashed: the same lines taken as independent.");
+                result.has("history") ? "Dashed: each line fitted and drawn by itself."
+                                      : "Dashed: the same lines taken as independent.");
   if (std::ranges::any_of(ruin.numbers("bound"), [](double bound) { return bound > 0; }))
     page.figure(ruin_against_capital("Ruin and its bound", ruin, ruin, "bound"),
                 "Dashed: the bound on ruin at any time.");
@@ -121,6 +122,10 @@ void page_ruin(const Result& result, Page& page) {
   lead_with_ruin(result, page);
   page.heading("Ruin by premium and capital");
   page.table(ruin::ruin_rows(result), 3, "Standard errors are in brackets. The deficit is the mean over ruined paths.");
+  if (result.has("history") && result.has("independent"))
+    page.paragraph(
+        "“If independent” fits each line again by itself, so it differs by that new fit as well as by dependence. With "
+        "heavy tails the new fit can matter more, and the figure can be the higher one.");
   add_ruin_charts(result, page);
   page.heading("Net profit and the adjustment coefficient");
   page.table(ruin::adjustment_rows(result), 2);

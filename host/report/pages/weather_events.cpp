@@ -65,7 +65,9 @@ void page_weather_events(const Result& result, Page& page) {
                         format_count(result.number("paths"))));
   page.heading("Joint events");
   page.table(rows, 1,
-             "An event counts if at least its number of stations reach their thresholds. Return periods are in years. "
+             "An event counts if at least its number of stations reach their thresholds. Return periods, that “if "
+             "independent” too, are in years. The chance is for the simulated year's climate, while past years each "
+             "had their own. "
              "Errors are those of the simulation alone.");
   for (std::size_t event = 0; event < std::min<std::size_t>(rows.size() - 1, 8); ++event)
     add_event(result, event, page);

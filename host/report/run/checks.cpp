@@ -74,7 +74,7 @@ std::string time_pattern_in_words(const Result& result) {
   if (!std::isnan(pattern.number("persistence")))
     words += fmt::format(", with a persistence of {:.2f} ± {:.2f}", pattern.number("persistence"),
                          pattern.number("persistence_se"));
-  return words + "; neither is applied unasked.";
+  return words + "; by default neither is used.";
 }
 
 void show_checks(const Result& result, Page& page, bool with_charts) {

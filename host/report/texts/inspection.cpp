@@ -75,9 +75,14 @@ std::string text_inspection(const Result& result) {
   std::string done;
   std::string wrong;
   for (const Note& note : stored_notes(result)) (note.warning ? wrong : done) += "  " + note.text + "\n";
-  return fmt::format("{}{}What was read and skipped:\n{}\n{}", inspected_tables(result),
-                     result.has("years") ? inspected_years(result) : "", done,
-                     wrong.empty() ? "Nothing looks wrong.\n" : "What to check:\n" + wrong);
+  return fmt::format(
+      "{}{}What was read and skipped:\n{}\n{}", inspected_tables(result),
+      result.has("years") ? inspected_years(result) : "", done,
+      wrong.empty()
+          ? result.has("years")
+                ? "Nothing looks wrong. The file cannot show whether its last year is complete, so check that.\n"
+                : "Nothing looks wrong.\n"
+          : "What to check:\n" + wrong);
 }
 
 }  // namespace granary::report

@@ -102,6 +102,7 @@ TEST(Device, BinsEachCodeOnce) {
 
 TEST(Simulator, SumsByGroupFromAnyFirstPath) {
   std::vector<float> values;
+  values.reserve(777);
   for (int i = 0; i < 777; ++i) values.push_back(std::ldexp(static_cast<float>(i % 13 - 6), i % 17));
   constexpr u64 first = 1001;
   constexpr u64 count = 2500;
@@ -148,6 +149,7 @@ TEST(Device, SelectsTheSmallestAsAStableSortDoes) {
     std::vector<float> values(count);
     for (u32 i = 0; i < count; ++i) values[i] = static_cast<float>((i + 5) * 7919 % 101) / 4 - 3;
     std::vector<Selected> expected;
+    expected.reserve(count);
     for (u32 i = 0; i < count; ++i) expected.push_back({values[i], i});
     std::ranges::stable_sort(expected, {}, &Selected::value);
     expected.resize(std::min(count, 200U));
