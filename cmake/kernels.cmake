@@ -4,6 +4,13 @@ granary_join(kernel_sources)
 set(granary_kernel_objects "")
 set(granary_cpu_targets "")
 
+# These checks take the address of every inlined value, which keeps it out of registers and makes a kernel's unit take
+# over ten times as long to compile. Bounds and arithmetic are still checked.
+if(GRANARY_SANITIZE MATCHES address)
+  set(kernel_sanitizers -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,pointer-overflow,object-size)
+  set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS "${kernel_sanitizers}")
+endif()
+
 function(granary_cpu_target target)
   add_library(granary_${target} OBJECT ${kernel_sources})
   target_link_libraries(granary_${target} PRIVATE granary_internal)
