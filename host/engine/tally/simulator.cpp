@@ -147,11 +147,8 @@ u64 Simulator::paths_per_round() const {
 }
 
 Tally simulate(Machine& machine, const Experiment& experiment, u64 paths, const Progress& progress) {
-  Simulator simulator(machine, experiment, paths);
-  Tally total(experiment.layout);
-  simulator.run(0, paths, total, progress);
-  simulator.flush(total);
-  return total;
+  const PathBlock all{0, paths};
+  return simulate(machine, experiment, {&all, 1}, progress);
 }
 
 Tally simulate(Machine& machine, const Experiment& experiment, std::span<const PathBlock> blocks,

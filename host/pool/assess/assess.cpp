@@ -32,6 +32,17 @@ constexpr std::size_t large_book_series = 1000;
 bool is_large(const Case& model) { return model.series.size() > large_book_series; }
 Effort effort_for(const Case& model) { return is_large(model) ? effort_for_large_books : usual_effort; }
 
+void note_lighter_effort(const Study& losses, const Settings& settings, Notes& notes) {
+  if (!is_large(losses.cases[0])) return;
+  const std::string series = format_count(losses.cases[0].series.size());
+  if (losses.simulation.paths == effort_for_large_books.paths)
+    notes.inform("a book of {} series is large, so it takes {} paths; --paths gives more", series,
+                 format_count(effort_for_large_books.paths));
+  if (!settings.resamples)
+    notes.inform("a book of {} series is large, so it takes {} refits; --resamples gives more", series,
+                 effort_for_large_books.resamples);
+}
+
 constexpr u64 most_charted_paths = 50'000;
 
 Study adjusted(Case model, const LossHistory& history, const Settings& settings) {
@@ -165,9 +176,7 @@ Assessment assess(const LossHistory& history, const Settings& settings, Machine&
   const history::AsIf as_if = history.as_if(years);
   const Study losses = fit_losses(history, settings, machine, notes);
   const int resamples = settings.resamples.value_or(effort_for(losses.cases[0]).resamples);
-  if (is_large(losses.cases[0]))
-    notes.inform("a book of {} series is large, so it takes {} paths and {} refits; --paths and --resamples give more",
-                 format_count(losses.cases[0].series.size()), format_count(losses.simulation.paths), resamples);
+  note_lighter_effort(losses, settings, notes);
   Result result("assess");
   Digest digest;
   digest.add(std::string("granary assess 1"));

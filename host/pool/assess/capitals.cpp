@@ -81,8 +81,7 @@ Capitals::Capitals(const pool::PreparedCase& funds, const Simulation& simulation
     : funds_(funds),
       simulation_(simulation),
       peaks_(funds.contracts.size()),
-      capitals_(peaks_.size()),
-      by_block_(path_blocks(simulation).size(), capitals_),
+      by_block_(path_blocks(simulation).size(), std::vector<double>(peaks_.size())),
       varied_{funds.losses} {
   const std::vector<pool::ModelGroup> groups = pool::model_groups(funds.contracts, funds.losses);
   for (std::size_t done = 0; const pool::ModelGroup& group : groups)
@@ -105,7 +104,6 @@ void Capitals::draw_group(const pool::ModelGroup& group, Machine& machine, const
     Histogram histogram = whole.histogram(row++);
     scale_to_own_error(by_block_, fund, histogram.quantile(simulation_.target_survival));
     peaks_[fund] = {funds_.contracts[fund], std::move(histogram), simulation_};
-    capitals_[fund] = peaks_[fund].capital;
   }
 }
 
@@ -114,6 +112,12 @@ void Capitals::vary_prices(Machine& machine, const Progress& progress) {
   Simulation fewer = simulation_;
   fewer.paths = std::min(fewer.paths, most_varied_paths);
   if (!varied_.contracts.empty()) varied_peaks_ = draw_peaks(varied_, fewer, machine, progress);
+}
+
+std::vector<double> Capitals::by_fund() const {
+  std::vector<double> capitals(peaks_.size());
+  std::ranges::transform(peaks_, capitals.begin(), &Peaks::capital);
+  return capitals;
 }
 
 pool::Measured Capitals::sum(std::initializer_list<Term> terms) const {
@@ -125,7 +129,7 @@ pool::Measured Capitals::sum(std::initializer_list<Term> terms) const {
         return term.capital_weight * capital + term.net_cost_weight * net_cost(contract, term.design->brokerage);
       };
       const auto varied = [&](std::size_t i) { return value(varied_peaks_[i].capital, varied_.contracts[i]); };
-      total.value += value(capitals_[fund], funds_.contracts[fund]);
+      total.value += value(peaks_[fund].capital, funds_.contracts[fund]);
       for (std::size_t block = 0; block < by_block.size(); ++block)
         by_block[block] += term.capital_weight * by_block_[block][fund];
       for (const pool::PriceMove& move : moves_[fund])

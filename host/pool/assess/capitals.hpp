@@ -53,7 +53,7 @@ class Capitals {
   [[nodiscard]] pool::Measured sum(std::initializer_list<Term> terms) const;
   /// The share of paths on which a pool survives with this capital.
   [[nodiscard]] pool::Measured survival(std::size_t fund, double capital) const;
-  [[nodiscard]] const std::vector<double>& by_fund() const { return capitals_; }
+  [[nodiscard]] std::vector<double> by_fund() const;
 
  private:
   void draw_group(const pool::ModelGroup& group, Machine& machine, const Progress& progress, Digest& digest);
@@ -62,7 +62,6 @@ class Capitals {
   const pool::PreparedCase& funds_;
   const Simulation& simulation_;
   std::vector<Peaks> peaks_;
-  std::vector<double> capitals_;
   std::vector<std::vector<double>> by_block_;  ///< The capitals that each block of paths gives alone.
   pool::PreparedCase varied_;
   std::vector<Peaks> varied_peaks_;

@@ -128,7 +128,7 @@ void describe_designs(const Findings& findings, const Refits& refits, std::span<
 void describe_members(const Findings& findings, Machine& machine, const Progress& progress, Result& into) {
   const Design& best = findings.recommended;
   const std::vector<std::size_t>& alone = findings.design("alone").own_funds;
-  const std::vector<double>& capitals = findings.capitals.by_fund();
+  const std::vector<double> capitals = findings.capitals.by_fund();
   const std::vector<double> parts =
       best.shared_fund ? parts_in(findings, *best.shared_fund, machine, progress_as(progress, "members' parts"))
                        : std::vector<double>();

@@ -86,7 +86,7 @@ Refits refit_book(const Book& book, const pool::Prepared& quoted, std::span<cons
     notes.warn("{} of {} resamples of the years could not be fitted and are left out, so the ranges may be too narrow",
                failed, refitting.resamples);
   if (!refits.costs.empty() && refits.costs.size() < fewest_for_a_range)
-    notes.warn("with --resamples {}, the range over the refits understates the doubt; use {} or more",
+    notes.warn("a range over only {} refits understates the doubt; raise --resamples until there are {} or more",
                refits.costs.size(), fewest_for_a_range);
   for (const Design& design : book.designs) {
     double& capital = refits.capital_with_doubt.emplace_back(refits.costs.empty() ? absent : 0);

@@ -135,9 +135,6 @@ VariantRun run_variant(const Findings& findings, Study study, Machine& machine, 
   Simulation& simulation = study.simulation;
   const auto tail_paths = static_cast<u64>(40 / (1 - simulation.target_survival));
   simulation = lighter(simulation, std::max(paths_per_variant, tail_paths), draws_per_variant);
-  constexpr std::size_t most_own_normals = 4 * blocks_per_year - 1;
-  if (study.cases[0].dependence.scores.empty() && study.cases[0].series.size() > most_own_normals)
-    reject("this copula can draw {} series at most", format_count(most_own_normals));
   refit_shared_layer(study);
   const pool::PreparedCase funds = prepare_funds(study, pool::PriceErrors::unwanted, machine);
   VariantRun run{{}, draw_peaks(funds, simulation, machine, progress, {.digest = &digest})};

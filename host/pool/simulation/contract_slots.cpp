@@ -23,10 +23,10 @@ u32 ContractSlots::weighted(std::span<const Holding> holdings, bool layered) {
   return program_.sum(parts);
 }
 
-u32 ContractSlots::claims() {
-  std::vector<Holding> all(contract_.positions.size());
+std::vector<ContractSlots::Holding> ContractSlots::all_holdings(const Contract& contract) {
+  std::vector<Holding> all(contract.positions.size());
   for (std::size_t i = 0; i < all.size(); ++i) all[i].position = i;
-  return claims(all);
+  return all;
 }
 
 // Liabilities follow straight lines, so one year's sum lies between the first year's and the last's, and all the years

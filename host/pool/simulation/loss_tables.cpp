@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/special.hpp"
 #include "host/models/copula/copula.hpp"
 #include "host/models/copula/correlation.hpp"
 #include "host/models/copula/scores_factor.hpp"
 #include "host/models/copula/t_tables.hpp"
+#include "kernels/pool/losses.hpp"
 
 namespace granary::pool {
 namespace {
@@ -74,6 +76,13 @@ void tabulate_dependence(const Case& owner, LossTables& tables, Notes& notes) {
   }
 }
 
+// Without scores, each series takes a normal of its own from the year's share of the stream.
+void check_series_count(const Case& owner) {
+  constexpr std::size_t most_own_normals = 4 * blocks_per_year - 1;
+  if (owner.dependence.scores.empty() && owner.year_losses.empty() && owner.series.size() > most_own_normals)
+    reject("{}this copula can draw {} series at most", case_prefix(owner), format_count(most_own_normals));
+}
+
 void note_margins(const Case& owner, const std::vector<LossCost>& laws, const LossTables& tables, Notes& notes) {
   std::vector<std::string> floored;
   std::vector<std::string> rough;
@@ -131,6 +140,7 @@ double LossTables::largest(std::size_t series) const {
 
 LossTables tabulate_losses(const Case& owner, const Simulation& simulation, const std::vector<LossCost>& laws,
                            ThreadPool& pool, Notes& notes) {
+  check_series_count(owner);
   LossTables tables{std::vector<Curve>(laws.size()), std::vector<double>(laws.size()),
                     std::vector<double>(laws.size())};
   pool.for_each(laws.size(), [&](std::size_t i) {

@@ -6,6 +6,7 @@
 
 #include "host/base/core/progress.hpp"
 #include "host/models/loads/loads.hpp"
+#include "host/pool/simulation/block_errors.hpp"
 #include "host/pool/simulation/one_year.hpp"
 #include "host/pool/simulation/outcome.hpp"
 #include "host/pool/study/rules.hpp"
@@ -72,15 +73,13 @@ class LoadErrors {
 
   // The error of a region's covariance, net of the part that the variance's error cancels.
   [[nodiscard]] double of(std::size_t region, double covariance, double variance) const {
-    double draws = 0;
-    double squares = 0;
+    std::vector<BlockFigure> deviations;
+    deviations.reserve(blocks_.size());
     for (const Block& block : blocks_) {
       const double expected = variance > 0 ? covariance * (1 + block.variance / variance) / 2 : 0;
-      squares += square(block.draws * (block.covariances[region] - expected));
-      draws += block.draws;
+      deviations.push_back({block.covariances[region] - expected, block.draws});
     }
-    const auto count = static_cast<double>(blocks_.size());
-    return count > 1 ? std::sqrt(squares * count / (count - 1)) / draws : absent;
+    return error_of_deviations(deviations);
   }
 
  private:
@@ -99,8 +98,7 @@ class LoadErrors {
 Members allocate(const Case& owner, const Simulation& simulation, const LossTables& tables, const Contract& contract,
                  Machine& machine, const Progress& progress, bool with_loads) {
   ClaimRows rows(tables, contract);
-  Holdings everyone(contract.positions.size());
-  for (std::size_t i = 0; i < everyone.size(); ++i) everyone[i].position = i;
+  const Holdings everyone = ContractSlots::all_holdings(contract);
   const u32 total = rows.add(everyone);
   const Histogram pool =
       rows.pass.simulate(machine, simulation, Purpose::members, true, progress_as(progress, "tail", 0, 2))

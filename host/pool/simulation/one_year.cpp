@@ -47,7 +47,7 @@ Experiment OneYear::experiment(u64 seed, Purpose purpose, bool shocked) const {
     Arena arena(device);
     const YearKernel kernel{program_.upload(arena, seed, purpose, shocked), static_cast<u32>(rows_.size()),
                             arena.keep(rows_)};
-    return sobol_ ? program_.sobol_recorder(device, kernel, arena) : program_.recorder(device, kernel, arena);
+    return draws_sobol() ? program_.sobol_recorder(device, kernel, arena) : program_.recorder(device, kernel, arena);
   };
   return experiment;
 }
@@ -55,10 +55,11 @@ Experiment OneYear::experiment(u64 seed, Purpose purpose, bool shocked) const {
 Tally OneYear::simulate(Machine& machine, const Simulation& simulation, Purpose purpose, bool shocked,
                         const Progress& progress, const OnBlock& on_block) const {
   const u64 draws = simulation.pricing_draws;
-  const u64 block_size = sobol_ || on_block ? padded(ceil_div(draws, pricing_blocks)) : draws;
+  const u64 block_size = draws_sobol() || on_block ? padded(ceil_div(draws, pricing_blocks)) : draws;
   std::vector<PathBlock> blocks;
   for (u64 first = 0; first < draws; first += block_size)
-    blocks.push_back({sobol_ ? first_path_of_scramble(blocks.size()) : first, std::min(block_size, draws - first)});
+    blocks.push_back(
+        {draws_sobol() ? first_path_of_scramble(blocks.size()) : first, std::min(block_size, draws - first)});
   return granary::simulate(machine, experiment(simulation.seed, purpose, shocked), blocks, progress, on_block);
 }
 

@@ -9,7 +9,7 @@ namespace granary::pool {
 /// One-year draws of chosen amounts, on a stream of their own.
 class OneYear {
  public:
-  explicit OneYear(const LossTables& tables) : program_(tables, 1), sobol_(tables.sobol.has_value()) {}
+  explicit OneYear(const LossTables& tables) : program_(tables, 1) {}
 
   SlotProgram& program() { return program_; }
 
@@ -23,6 +23,7 @@ class OneYear {
   /// What a plain row's values are recorded less.
   [[nodiscard]] double centre(u32 row) const { return rows_[row].centre; }
   [[nodiscard]] bool empty() const { return rows_.empty(); }
+  [[nodiscard]] bool draws_sobol() const { return program_.has_sobol_points(); }
 
   /// The draws fall into pricing_blocks blocks, whose own tallies `on_block` sees. Where the tables have Sobol points,
   /// each block is a scramble of its own.
@@ -38,7 +39,6 @@ class OneYear {
   [[nodiscard]] double reach(const YearRow& row) const;
 
   SlotProgram program_;
-  bool sobol_;
   std::vector<YearRow> rows_;
   std::map<u32, u32> row_of_slot_;
 };

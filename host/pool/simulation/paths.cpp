@@ -29,7 +29,6 @@ Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recordi
       simulation_(simulation),
       years_(simulation.years),
       recording_(recording),
-      peaks_only_(recording == Recording::peaks),
       placed_(group.empty() ? prepared.contracts.size() : group.size()) {
   for (int year = 0; year < years_; ++year)
     growth_.push_back((year > 0 ? growth_.back() : 1) * (1 + simulation.interest));
@@ -38,7 +37,8 @@ Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recordi
   };
   for (std::size_t m = 0; m < placed_.size(); ++m)
     if (!is_managed(contract(m).model))
-      placed_[m] = add_model(contract(m), peaks_only_ ? 0 : pool::rounding_allowance(contract(m), losses_, simulation));
+      placed_[m] =
+          add_model(contract(m), peaks_only() ? 0 : pool::rounding_allowance(contract(m), losses_, simulation));
   for (std::size_t m = 0; m < placed_.size(); ++m)
     if (is_managed(contract(m).model)) placed_[m] = add_fund(contract(m));
   experiment_.work_per_path =
@@ -51,7 +51,7 @@ Paths::Paths(const PreparedCase& prepared, const Simulation& simulation, Recordi
                             arena.keep(models_),
                             arena.keep(model_years_),
                             arena.keep(bands_),
-                            peaks_only_};
+                            peaks_only()};
     if (funds_.empty()) return program_.recorder(device, kernel, arena);
     return program_.recorder(device, funds_.upload(arena, kernel), arena);
   };
@@ -95,7 +95,7 @@ Paths::Placed Paths::add_model(const Contract& contract, double allowance) {
     model_years_.push_back({skipped ? make_axis(unit, 0, 0) : axis, static_cast<float>(discount),
                             static_cast<float>(constant), static_cast<float>(drift), (year + 2U) << bin_shift});
     placed.drift.push_back(drift);
-    if (!peaks_only_) experiment_.layout.add(model_years_.back().axis, year + 1 == years_);
+    if (!peaks_only()) experiment_.layout.add(model_years_.back().axis, year + 1 == years_);
   }
   models_.push_back({make_axis(first_unit / 4, 0, loss_reach.high),
                      make_axis(first_unit / 4, loss_reach.low, loss_reach.high), claims,
@@ -103,7 +103,7 @@ Paths::Placed Paths::add_model(const Contract& contract, double allowance) {
                      static_cast<float>(contract.initial_surplus() + allowance)});
   initial_surpluses_.push_back(static_cast<float>(contract.initial_surplus()));
   check_resolution(contract, simulation_, models_.back().peak_axis, first_unit);
-  if (!peaks_only_) {
+  if (!peaks_only()) {
     experiment_.layout.add(counting_axis(years_));
     experiment_.layout.add(models_.back().deficit_axis, true);
   }
@@ -112,7 +112,7 @@ Paths::Placed Paths::add_model(const Contract& contract, double allowance) {
 }
 
 Paths::Placed Paths::add_fund(const Contract& contract) {
-  ensure(!peaks_only_, "peaks alone are recorded of passive models only");
+  ensure(!peaks_only(), "peaks alone are recorded of passive models only");
   Placed placed{experiment_.layout.rows()};
   const FundScales& scales = placed.fund.emplace(funds_.add(contract, experiment_.layout));
   for (int year = 0; year < years_; ++year)

@@ -55,6 +55,7 @@ class Paths {
     std::vector<double> drift;
     std::optional<FundScales> fund;
   };
+  [[nodiscard]] bool peaks_only() const { return recording_ == Recording::peaks; }
   Placed add_model(const Contract& contract, double allowance);
   Placed add_fund(const Contract& contract);
 
@@ -64,7 +65,6 @@ class Paths {
   Simulation simulation_;
   int years_;
   Recording recording_;
-  bool peaks_only_;
   std::vector<Placed> placed_;
   std::vector<float> initial_surpluses_;
   std::vector<double> growth_;

@@ -52,20 +52,10 @@ std::vector<Contract> contracts_with_positions(const Case& owner, const Simulati
   return contracts;
 }
 
-PreparedCase case_as_quoted(const Case& owner, const Simulation& simulation, const PreparedCase& quoted,
-                            ThreadPool& threads, Notes& notes) {
-  PreparedCase prepared{tabulate_losses(owner, simulation, loss_costs_of(owner, simulation), threads, notes),
-                        contracts_as_quoted(owner, simulation, quoted, threads)};
-  note_heavy_tails(prepared.contracts, notes);
-  return prepared;
-}
-
-}  // namespace
-
-std::vector<Contract> contracts_as_quoted(const Case& owner, const Simulation& simulation, const PreparedCase& quoted,
-                                          ThreadPool& threads) {
+std::vector<Contract> contracts_at_held_prices(const Case& owner, const Simulation& simulation,
+                                               const std::vector<LossCost>& laws, const PreparedCase& quoted,
+                                               ThreadPool& threads) {
   if (quoted.contracts.size() != owner.models.size()) reject("prices cannot be held where the models differ");
-  const std::vector<LossCost> laws = loss_costs_of(owner, simulation);
   std::vector<Contract> contracts = unpriced_contracts(owner, simulation);
   threads.for_each(contracts.size(), [&](std::size_t i) {
     hold_prices(quoted.contracts[i], contracts[i]);
@@ -74,6 +64,22 @@ std::vector<Contract> contracts_as_quoted(const Case& owner, const Simulation& s
     set_moment_limit(laws, contracts[i]);
   });
   return contracts;
+}
+
+PreparedCase case_as_quoted(const Case& owner, const Simulation& simulation, const PreparedCase& quoted,
+                            ThreadPool& threads, Notes& notes) {
+  const std::vector<LossCost> laws = loss_costs_of(owner, simulation);
+  PreparedCase prepared{tabulate_losses(owner, simulation, laws, threads, notes),
+                        contracts_at_held_prices(owner, simulation, laws, quoted, threads)};
+  note_heavy_tails(prepared.contracts, notes);
+  return prepared;
+}
+
+}  // namespace
+
+std::vector<Contract> contracts_as_quoted(const Case& owner, const Simulation& simulation, const PreparedCase& quoted,
+                                          ThreadPool& threads) {
+  return contracts_at_held_prices(owner, simulation, loss_costs_of(owner, simulation), quoted, threads);
 }
 
 PreparedCase prepare_case(const Case& owner, const Simulation& simulation, PriceErrors errors, Machine& machine,

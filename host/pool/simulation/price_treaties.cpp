@@ -88,8 +88,7 @@ void price_year(const TreatyToPrice& entry, const SubjectYear& subject, const Su
 // The treaties of one order, across some of a case's models.
 class Stage {
  public:
-  Stage(const PricedLosses& losses, const LossTables& tables)
-      : losses_(losses), pass_(tables), sobol_(tables.sobol.has_value()) {}
+  Stage(const PricedLosses& losses, const LossTables& tables) : losses_(losses), pass_(tables) {}
 
   void add(Contract& contract, std::size_t index) {
     TreatyToPrice entry{&contract, &contract.treaties[index]};
@@ -192,8 +191,9 @@ class Stage {
     std::vector<BlockLaw> blocks;
     for (const auto& block : blocks_.at(*entry.years[0].row))
       blocks.push_back({law_of(block, entry.years[0]), static_cast<double>(block->count())});
-    treaty.error_direction = error_direction(treaty, blocks);
-    if (sobol_) take_errors_from_scrambles(treaty, blocks);
+    const std::vector<BlockFigure> recoveries = block_recoveries(treaty, blocks);
+    treaty.error_direction = error_direction(treaty, recoveries);
+    if (pass_.draws_sobol()) take_errors_from_scrambles(treaty, blocks, recoveries);
   }
 
   [[nodiscard]] SubjectLaw law_of(const std::shared_ptr<const Histogram>& draws, const SubjectYear& subject) const {
@@ -202,7 +202,6 @@ class Stage {
 
   const PricedLosses& losses_;
   OneYear pass_;
-  bool sobol_;
   std::vector<TreatyToPrice> entries_;
   std::map<u32, std::vector<std::shared_ptr<const Histogram>>> blocks_;  // Of the first year's rows.
 };
@@ -213,15 +212,20 @@ void price_treaties(const Case& owner, const Simulation& simulation, const std::
                     const LossTables& tables, std::vector<Contract>& contracts, PriceErrors errors, Machine& machine,
                     const Progress& progress) {
   std::set<int> orders;
+  bool needs_draws = false;
   for (const Contract& contract : contracts)
-    for (const PlacedTreaty& treaty : contract.treaties) orders.insert(treaty.terms.order);
+    for (const PlacedTreaty& treaty : contract.treaties) {
+      orders.insert(treaty.terms.order);
+      needs_draws = needs_draws || treaty.needs_draws();
+    }
   if (orders.empty()) return;
   const PricedLosses losses(owner, laws, contracts.front().priced_drift, machine.pool());
-  const LossTables drawn = simulation.pricing == Pricing::sobol ? with_sobol_points(tables, owner.series) : tables;
+  std::optional<LossTables> sobol_tables;
+  if (needs_draws && simulation.pricing == Pricing::sobol) sobol_tables = with_sobol_points(tables, owner.series);
   const std::vector<ModelGroup> groups = model_groups(contracts, tables);
   for (const int order : orders)
     for (std::size_t group = 0; group < groups.size(); ++group) {
-      Stage stage(losses, drawn);
+      Stage stage(losses, sobol_tables ? *sobol_tables : tables);
       for (const std::size_t m : groups[group])
         for (std::size_t index = 0; index < contracts[m].treaties.size(); ++index)
           if (contracts[m].treaties[index].terms.order == order) stage.add(contracts[m], index);

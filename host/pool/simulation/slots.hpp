@@ -60,7 +60,8 @@ class SlotProgram {
     const Extended<Kernel> extended{kernel, upload_extension(arena)};
     return recorder_for(device, extended, arena);
   }
-  /// For tables that have Sobol points.
+  [[nodiscard]] bool has_sobol_points() const { return tables_.sobol.has_value(); }
+  /// For tables that have them.
   Recorder sobol_recorder(Device& device, const YearKernel& kernel, Arena& arena) const;
   /// Roughly the work of one path, in random words.
   [[nodiscard]] double work() const;
@@ -116,8 +117,9 @@ class ContractSlots {
     std::size_t position;
     double factor = 1;
   };
-  /// The claims of all positions.
-  u32 claims();
+  static std::vector<Holding> all_holdings(const Contract& contract);
+
+  u32 claims() { return claims(all_holdings(contract_)); }
   /// The holdings come in the order of their positions.
   u32 claims(std::span<const Holding> holdings) { return weighted(holdings, true); }
   u32 subject(std::size_t treaty);
