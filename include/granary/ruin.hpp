@@ -31,6 +31,8 @@ struct RuinOptions : ReadingOptions, Compute, OutputOptions {
   std::optional<std::string> sampling;
   std::optional<std::uint64_t> paths;
   std::optional<std::uint64_t> seed;
+
+  std::optional<std::string> independent;
 };
 
 /// granary ruin: the probability of ruin for each premium and capital.

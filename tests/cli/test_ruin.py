@@ -184,6 +184,42 @@ def test_fitted_families_are_joined_by_a_copula(granary, claims):
     assert joined["margins"][0]["fits"][1]["ad_p"] == 0.05
 
 
+def test_the_same_fit_made_independent_is_the_stated_model_without_its_links(granary, claims):
+    options = ("--innovations", "families", "--families", "normal", *AMOUNTS)
+    found = granary.json("ruin", write(granary, claims), *options, "--independent", "same-fit")
+    # Independent normal innovations have R = 2 margin / variance, where line i weighs 1 / (1 - A[i][i]).
+    variance = sum(
+        (line["fits"][0]["parameters"]["sd"] / (1 - found["coefficients"][i][i])) ** 2
+        for i, line in enumerate(found["innovations"])
+    )
+    apart = found["independent"]
+    assert apart["margin"] == pytest.approx(found["margin"])
+    assert apart["adjustment_coefficient"] == pytest.approx(2 * found["margin"] / variance, rel=1e-4)
+
+
+def test_a_refit_that_makes_independence_look_riskier_draws_a_warning(granary, shared):
+    danish = ("ruin", shared("data/claims/danish_fire_monthly.csv"), "--innovations", "families")
+    amounts = ("--premium", 75, "--capital", 400, "--paths", 100_000)
+    refit = granary.json(*danish, *amounts)
+    assert any("--independent same-fit" in warning for warning in refit["warnings"])
+    same = granary.json(*danish, *amounts, "--independent", "same-fit")
+    assert same["independent"]["probability"] < same["probability"] == refit["probability"]
+    assert not any("same-fit" in warning for warning in same["warnings"])
+
+
+def test_periods_are_named_by_their_length(granary, claims):
+    assert "Ruin by month 100" in granary.run("ruin", write(granary, claims), *AMOUNTS).stdout
+    for word, label in (
+        ("quarter", lambda i: f"{1980 + i // 4}-Q{i % 4 + 1}"),
+        ("year", lambda i: 1870 + i),
+        ("period", lambda i: 1700 + 2 * i),
+        ("period", lambda i: i + 1),
+    ):
+        rows = [f"{label(i)},{line.partition(',')[2]}" for i, line in enumerate(claims[1:])]
+        table = write(granary, ["period,motor,health", *rows])
+        assert f"Ruin by {word} 100" in granary.run("ruin", table, *AMOUNTS).stdout
+
+
 def test_bad_tables_are_refused(granary, claims):
     total = [claims[0] + ",sum"] + [
         f"{line},{amount}" for line, amount in zip(claims[1:], numbers(claims).sum(axis=1), strict=True)

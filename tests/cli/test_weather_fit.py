@@ -191,3 +191,17 @@ def test_bad_files_are_named(granary, file, old, new, parts):
 def test_bad_options_are_named(granary, words, part):
     write_csv(granary.folder / "maxima.csv", HEADER, wide_rows(simulate(granary, 20)[0]))
     assert part in granary.rejects("weather", "fit", *FILES, *words)
+
+
+def test_a_fit_leads_with_the_chance_of_a_joint_extreme(granary):
+    values, distances = simulate(granary, 60)
+    found = fit(granary, values, "--model", "brown-resnick")
+    median = np.median(distances[np.triu_indices(8, 1)])
+    coefficient = 2 * stats.norm.cdf(np.sqrt((median / found["range"]) ** found["smooth"] / 2))
+    chance = 25 * (1 - 2 * 0.96 + 0.96**coefficient)
+    first = granary.run("weather", "fit", *FILES, "--model", "brown-resnick").stdout.splitlines()[0]
+    assert f"one {median:.3g} km away" in first and f"a chance of {chance:.0%}" in first
+
+    (granary.folder / "events.toml").write_text('[[event]]\nname = "hot"\nthreshold = 33\nat_least = 2\n')
+    events = granary.run("weather", "events", "events.toml", *FILES, "--model", "brown-resnick", "--paths", 100)
+    assert f" {((values >= 33).sum(axis=1) >= 2).sum()} of 60\n" in events.stdout

@@ -14,12 +14,15 @@
 namespace granary::ruin {
 namespace {
 
+constexpr double days_per_year = 365.25;
+
 // Where each row lies in time.
 struct Timeline {
   std::vector<std::size_t> columns;
   std::vector<std::string> labels;
   std::vector<double> positions;
   std::vector<int> years;  // Empty if the periods are not dates.
+  double positions_per_year = absent;
 };
 
 template <class Test>
@@ -73,6 +76,7 @@ void place_parts(const Table& table, Timeline& time) {
     parts.push_back(*part);
   }
   const int per_year = std::ranges::max(parts) <= 4 ? 4 : 12;
+  time.positions_per_year = per_year;
   for (std::size_t row = 0; row < table.rows(); ++row) time.positions[row] = time.years[row] * per_year + parts[row];
 }
 
@@ -90,9 +94,14 @@ Timeline timeline_of(const Table& table, const std::string& chosen, Notes& notes
   } else if (!time.columns.empty() && holds_years(table, first)) {
     time.years = table.years(first);
     time.positions.assign(time.years.begin(), time.years.end());
+    time.positions_per_year = 1;
   } else if (!time.columns.empty() && holds_dates(table, first)) {
     time.positions.clear();
-    for (const Date& date : table.dates(first)) time.positions.push_back(date.days()), time.years.push_back(date.year);
+    time.positions_per_year = days_per_year;
+    for (const Date& date : table.dates(first)) {
+      time.positions.push_back(date.days());
+      time.years.push_back(date.year);
+    }
   } else if (!time.columns.empty() && table.is_numeric(first)) {
     time.positions = table.numbers(first, Missing::refused);
   } else {
@@ -191,11 +200,19 @@ std::vector<std::size_t> ordered_rows(const Table& table, const FitRequest& requ
   return rows;
 }
 
-// Months and quarters differ in length, so a gap is a step of over one and a half times the usual one.
-double longest_step(const Timeline& time, const std::vector<std::size_t>& rows) {
+double usual_step(const Timeline& time, const std::vector<std::size_t>& rows) {
   std::vector<double> steps;
   for (std::size_t i = 1; i < rows.size(); ++i) steps.push_back(time.positions[rows[i]] - time.positions[rows[i - 1]]);
-  return steps.empty() ? 0 : 1.5 * quantile_of_sorted(sorted_copy(steps), 0.5);
+  return steps.empty() ? 0 : quantile_of_sorted(sorted_copy(steps), 0.5);
+}
+
+// Within a tenth, since months differ in length. Empty for any other length.
+std::string name_of_length(double years) {
+  constexpr std::pair<const char*, double> lengths[]{
+      {"day", 1 / days_per_year}, {"week", 7 / days_per_year}, {"month", 1.0 / 12}, {"quarter", 0.25}, {"year", 1}};
+  for (const auto& [name, length] : lengths)
+    if (std::abs(years / length - 1) < 0.1) return name;
+  return {};
 }
 
 }  // namespace
@@ -214,7 +231,9 @@ ClaimHistory read_claims(const FitRequest& request, Notes& notes) {
     history.names.push_back(table.names()[column]);
   }
   const std::vector<std::size_t> rows = ordered_rows(table, request, time, notes);
-  const double longest = longest_step(time, rows);
+  const double step = usual_step(time, rows);
+  history.period_length = name_of_length(step / time.positions_per_year);
+  const double longest = 1.5 * step;  // Beyond this, a period is missing.
   std::vector<std::string> incomplete, gaps;
   std::vector<double> values;
   bool last_kept = false;

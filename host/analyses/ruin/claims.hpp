@@ -10,6 +10,7 @@ struct ClaimHistory {
   std::vector<std::string> names;
   std::vector<bool> is_premium;
   std::vector<std::string> periods;
+  std::string period_length;  ///< day, week, month, quarter or year; otherwise empty.
   std::vector<bool> follows;  ///< Whether a period comes straight after the one before it.
   Matrix values;              ///< [period][line]
 };

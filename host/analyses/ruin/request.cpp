@@ -79,7 +79,7 @@ FitRequest read_fit_request(const Setting& root) {
   root.allow({"data", "dependence", "surplus", "simulation"});
   const Setting& data = root.at("data");
   data.allow(with_reading_keys({"file", "lines", "premium_lines", "period", "first_year", "last_year", "intercept",
-                                "innovations", "families", "bootstrap"}));
+                                "innovations", "families", "bootstrap", "independent"}));
   FitRequest request{.file = data.at("file").data(),
                      .reading = reading_options_in(data),
                      .period = data.text_or("period", ""),
@@ -90,6 +90,7 @@ FitRequest read_fit_request(const Setting& root) {
   if (const Setting* year = data.find("first_year")) request.first_year = static_cast<int>(year->integer(0, 9999));
   if (const Setting* year = data.find("last_year")) request.last_year = static_cast<int>(year->integer(0, 9999));
   if (const Setting* kind = data.find("innovations")) request.resample = kind->choice({"residuals", "families"}) == 0;
+  if (const Setting* how = data.find("independent")) request.refit_apart = how->choice({"refit", "same-fit"}) == 0;
   if (const Setting* families = data.find("families"))
     for (const Setting& family : families->items())
       request.families.push_back(family_names()[family.choice(family_names())]);

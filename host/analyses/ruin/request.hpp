@@ -19,7 +19,8 @@ struct FitRequest {
   std::optional<int> first_year;
   std::optional<int> last_year;
   bool intercept = true;
-  bool resample = true;  ///< Otherwise the innovations are fitted families.
+  bool resample = true;     ///< Otherwise the innovations are fitted families.
+  bool refit_apart = true;  ///< Otherwise the independent lines are the fitted ones, without their links.
   std::vector<std::string> families;
   int bootstrap = 0;                         ///< Samples for the p-values of the ranked margins.
   CopulaLaw copula = CopulaLaw::gaussian();  ///< For fitted families.

@@ -87,6 +87,7 @@ void store_fit(const Fitted& fitted, Result& result) {
 
   Result& history = result.add_group("history");
   history.set("source", fitted.history.source);
+  history.set("period_length", fitted.history.period_length);
   history.add_dimension("period", fitted.history.periods);
   history.add_dimension("line", fitted.history.names);
   history.add_dimension("other_line", fitted.history.names);
@@ -122,11 +123,28 @@ void assess_lines(const Autoregression& model, const Autoregression& apart, cons
                 result.add_group("independent"));
 }
 
+// A reader would take it that dependence protects the insurer, when the cause may be a heavier tail in the new fit.
+void note_riskier_refit(const Result& together, const Result& apart, Notes& notes) {
+  const std::vector<double> dependent = together.numbers("probability");
+  const std::vector<double> dependent_se = together.numbers("probability_se");
+  const std::vector<double> independent = apart.numbers("probability");
+  const std::vector<double> independent_se = apart.numbers("probability_se");
+  for (std::size_t cell = 0; cell < dependent.size(); ++cell)
+    if (independent[cell] - dependent[cell] > 3 * std::hypot(dependent_se[cell], independent_se[cell]))
+      return notes.warn(
+          "ruin is likelier with the lines taken as independent, but they were also fitted anew, which may be the "
+          "cause; --independent same-fit shows what dependence alone does");
+}
+
 void assess_into(const FitRequest& fit, const Surplus& surplus, Runner& runner, Result& result) {
   const Fitted fitted =
       fit_history(read_claims(fit, runner.notes), fit, runner.simulation.seed, runner.machine.pool(), runner.notes);
-  assess_lines(fitted.model, fitted.apart, surplus, runner, result);
+  assess_lines(fitted.model, fit.refit_apart ? fitted.apart : without_dependence(fitted.model), surplus, runner,
+               result);
   store_fit(fitted, result);
+  if (!result.has("independent")) return;
+  result.add_group("independent").set("fit", fit.refit_apart ? "refit" : "same-fit");
+  if (fit.refit_apart) note_riskier_refit(result.group("ruin"), result.group("independent"), runner.notes);
 }
 
 void assess_into(const Autoregression& model, const Surplus& surplus, Runner& runner, Result& result) {

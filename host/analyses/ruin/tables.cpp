@@ -30,7 +30,26 @@ void add_column(Rows& rows, const std::string& header, const Result& group, cons
   for (std::size_t i = 0; i < values.size(); ++i) rows.at(i + 1).push_back(format_estimate({values[i], errors.at(i)}));
 }
 
+Rows premium_and_capital_rows(const Result& ruin) {
+  Rows rows{{"Premium", "Capital"}};
+  for (const double premium : ruin.numbers("premium"))
+    for (const double capital : ruin.numbers("capital")) rows.push_back({amount_text(premium), amount_text(capital)});
+  return rows;
+}
+
 }  // namespace
+
+std::string period_word(const Result& result) {
+  if (!result.has("history") || !result.group("history").has("period_length")) return "period";
+  const std::string& length = result.group("history").text("period_length");
+  return length.empty() ? "period" : length;
+}
+
+bool refits_independent_lines(const Result& result) {
+  if (!result.has("history") || !result.has("independent")) return false;
+  const Result& apart = result.group("independent");
+  return !apart.has("fit") || apart.text("fit") == "refit";  // Before 1.3.0 there was no choice.
+}
 
 std::string describe_model(const Result& result) {
   const std::string& kind = result.text("model");
@@ -41,7 +60,8 @@ std::string describe_model(const Result& result) {
   return fmt::format(
       "An autoregression of {}{}, with {}. Its spectral radius is {}, so it is {}.",
       join(model.values<std::string>("line"), 8),
-      model.has("observations") ? fmt::format(", fitted to {} periods", model.count("observations")) : "",
+      model.has("observations") ? fmt::format(", fitted to {} {}s", model.count("observations"), period_word(result))
+                                : "",
       model.text("innovations"), format_number(radius), is_stationary(radius) ? "stationary" : "not stationary");
 }
 
@@ -81,17 +101,23 @@ Rows adjustment_rows(const Result& result) {
 
 Rows ruin_rows(const Result& result) {
   const Result& ruin = result.group("ruin");
-  Rows rows{{"Premium", "Capital", "Method"}};
-  for (const double premium : ruin.numbers("premium"))
-    for (const double capital : ruin.numbers("capital"))
-      rows.push_back(
-          {amount_text(premium), amount_text(capital), ruin.values<std::string>("method").at(rows.size() - 1)});
-  add_column(rows, fmt::format("Ruin by period {}", result.count("horizon")), ruin, "probability", true);
+  Rows rows = premium_and_capital_rows(ruin);
+  rows[0].emplace_back("Method");
+  for (std::size_t i = 1; i < rows.size(); ++i) rows[i].push_back(ruin.values<std::string>("method").at(i - 1));
+  add_column(rows, fmt::format("Ruin by {} {}", period_word(result), result.count("horizon")), ruin, "probability",
+             true);
   if (result.has("independent")) add_column(rows, "If independent", result.group("independent"), "probability");
   add_column(rows, "Deficit", ruin, "deficit_mean");
   add_column(rows, "Ruin ever", ruin, "ultimate_probability");
   add_column(rows, "Bound", ruin, "bound");
-  add_column(rows, "Shortcut", ruin, "shortcut_bound");
+  return rows;
+}
+
+Rows shortcut_rows(const Result& result) {
+  const Result& ruin = result.group("ruin");
+  if (!any_present(ruin.numbers("shortcut_bound"))) return {};
+  Rows rows = premium_and_capital_rows(ruin);
+  add_column(rows, "Shortcut: exp(-R u)", ruin, "shortcut_bound");
   return rows;
 }
 

@@ -7,6 +7,12 @@ namespace granary::ruin {
 
 using Rows = std::vector<std::vector<std::string>>;
 
+/// "month", "quarter" and the like where the history's dates tell, and otherwise "period".
+std::string period_word(const Result& result);
+
+/// Whether the lines that are taken as independent were each fitted anew.
+bool refits_independent_lines(const Result& result);
+
 /// What was modelled, in a sentence or two.
 std::string describe_model(const Result& result);
 
@@ -18,6 +24,9 @@ Rows adjustment_rows(const Result& result);
 
 /// Ruin by premium and capital.
 Rows ruin_rows(const Result& result);
+
+/// The exponential shortcut by premium and capital, apart from ruin so that it is not taken for that. It may be empty.
+Rows shortcut_rows(const Result& result);
 
 /// Why a coefficient or bound is missing.
 std::vector<std::string> explanations(const Result& result);

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "host/analyses/weather/dependence.hpp"
+#include "host/analyses/weather/model.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
 
@@ -26,6 +26,18 @@ std::string describe_model(const Result& result) {
   text += ": " + model.text("process") + (model.has("correlation") ? ", " + model.text("correlation") : "");
   text += fmt::format(", range {} km, smooth {}", in_full(estimate[0]), format_number(estimate[1]));
   return text + (std::isnan(estimate[2]) ? "." : ", dof " + format_number(estimate[2]) + ".");
+}
+
+std::string describe_joint_extremes(const Result& fit) {
+  constexpr double period = 25;
+  constexpr double below = 1 - 1 / period;
+  const double distance = quantile_of_sorted(sorted_copy(fit.group("pairs").numbers("distance")), 0.5);
+  const double both_below = std::pow(below, load_model(fit).dependence.extremal_coefficient(distance));
+  const double both_beyond = 1 - 2 * below + both_below;
+  return fmt::format(
+      "When a station passes its {}-year level, one {} km away (the median distance) does so in the same season with "
+      "a chance of {}. If stations were independent, it would be {}.",
+      period, format_number(distance, 3), format_percent(both_beyond * period, 0), format_percent(1 / period, 0));
 }
 
 std::string describe_seasons(const Result& result) {
@@ -68,13 +80,15 @@ Rows candidate_rows(const Result& fit) {
 
 Rows event_rows(const Result& events) {
   Rows rows{{"Event", "Chance", "Error", "Return period", "If independent", "Years it happened"}};
+  const Result& model = events.group("model");
+  const std::string record = model.has("year") ? fmt::format(" of {}", model.array("year").size()) : "";
   for (const std::string& name : events.values<std::string>("event")) {
     const auto at = [&, i = rows.size() - 1](const char* array) { return events.numbers(array)[i]; };
     // No occurrence in n seasons puts the chance below 3 / n, with 95% confidence.
     const double chance = at("probability");
     rows.push_back({name, format_percent(chance, 3), format_percent(at("probability_se"), 3),
                     chance > 0 ? years_between(chance) : "over " + in_full(events.number("paths") / 3),
-                    years_between(at("independent_probability")), format_count(at("observed_years"))});
+                    years_between(at("independent_probability")), format_count(at("observed_years")) + record});
   }
   return rows;
 }

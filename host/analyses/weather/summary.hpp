@@ -13,6 +13,8 @@ using Rows = std::vector<std::vector<std::string>>;
 
 /// One sentence on a stored model.
 std::string describe_model(const Result& result);
+/// What a fit means in plain words: how often an extreme at one station comes with one at another.
+std::string describe_joint_extremes(const Result& fit);
 std::string describe_method(const Result& fit);
 /// What was simulated, and where.
 std::string describe_seasons(const Result& result);

@@ -42,12 +42,12 @@ Chart ruin_against_capital(const std::string& title, const Result& ruin, const R
   return chart;
 }
 
-Chart ruin_against_time(const Result& ruin) {
+Chart ruin_against_time(const Result& ruin, const std::string& period) {
   const Numbers periods = ruin.numbers("period");
   const Numbers premiums = ruin.numbers("premium");
   const Numbers capitals = ruin.numbers("capital");
   const auto least = std::ranges::min_element(capitals);
-  Chart chart("Ruin over time, with a capital of " + format_amount(*least), {"Period", Unit::whole},
+  Chart chart("Ruin over time, with a capital of " + format_amount(*least), {"Time in " + period + "s", Unit::whole},
               {"Ruined by then", Unit::percent, false, 0});
   for (const std::size_t i : spread_positions(premiums.size())) {
     const Numbers all = ruin.row("ruin_by_period", i);
@@ -60,12 +60,12 @@ Chart ruin_against_time(const Result& ruin) {
 void add_ruin_charts(const Result& result, Page& page) {
   const Result& ruin = result.group("ruin");
   if (ruin.values<std::string>("method").at(0) == "none") return;
-  page.figure(ruin_against_time(ruin));
+  page.figure(ruin_against_time(ruin, ruin::period_word(result)));
   if (ruin.array("capital").size() < 2 || std::ranges::max(ruin.numbers("probability")) == 0) return;
   if (result.has("independent"))
     page.figure(ruin_against_capital("What dependence does", ruin, result.group("independent"), "probability"),
-                result.has("history") ? "Dashed: each line fitted and drawn by itself."
-                                      : "Dashed: the same lines taken as independent.");
+                ruin::refits_independent_lines(result) ? "Dashed: each line fitted and drawn by itself."
+                                                       : "Dashed: the same lines taken as independent.");
   if (std::ranges::any_of(ruin.numbers("bound"), [](double bound) { return bound > 0; }))
     page.figure(ruin_against_capital("Ruin and its bound", ruin, ruin, "bound"),
                 "Dashed: the bound on ruin at any time.");
@@ -79,8 +79,10 @@ void add_claim_history(const Result& history, Page& page) {
               {"Amount", Unit::money});
   for (std::size_t line = 0; line < std::min(names.size(), 2 * most_ruin_curves); ++line) {
     Numbers x, y;
-    for (std::size_t i = 0; i < periods.size(); ++i)
-      x.push_back(i + 1.0), y.push_back(amounts.at(i * names.size() + line));
+    for (std::size_t i = 0; i < periods.size(); ++i) {
+      x.push_back(i + 1.0);
+      y.push_back(amounts.at(i * names.size() + line));
+    }
     chart.line(names[line], x, y);
   }
   page.figure(chart);
@@ -101,18 +103,20 @@ void lead_with_ruin(const Result& result, Page& page) {
   const Result& ruin = result.group("ruin");
   const double probability = ruin.numbers("probability").at(0);
   if (std::isnan(probability)) return;
+  const std::string period = ruin::period_word(result);
+  const std::string horizon = fmt::format("{} {}s", result.count("horizon"), period);
   const std::string finding =
       probability == 0 && result.count("paths") > 0
-          ? fmt::format("no simulated path is ruined within {} periods", result.count("horizon"))
-          : fmt::format("the probability of ruin within {} periods is {}", result.count("horizon"),
-                        format_number(probability, 3));
-  page.lead(fmt::format("With a premium of {} a period and a capital of {}, {}.",
-                        format_amount(ruin.numbers("premium").at(0)), format_amount(ruin.numbers("capital").at(0)),
-                        finding));
+          ? "no simulated path is ruined within " + horizon
+          : fmt::format("the probability of ruin within {} is {}", horizon, format_number(probability, 3));
+  page.lead(fmt::format("With a premium of {} a {} and a capital of {}, {}.",
+                        format_amount(ruin.numbers("premium").at(0)), period,
+                        format_amount(ruin.numbers("capital").at(0)), finding));
   if (result.has("history") && !result.has("innovations"))
-    page.paragraph(
-        "Each period's surprise is drawn from those of the history, so none is worse than the worst so far. A small "
-        "probability therefore says little about claims with a heavy tail.");
+    page.paragraph(fmt::format(
+        "Each {}'s surprise is drawn from those of the history, so none is worse than the worst so far. A small "
+        "probability therefore says little about claims with a heavy tail.",
+        period));
 }
 
 }  // namespace
@@ -122,21 +126,22 @@ void page_ruin(const Result& result, Page& page) {
   lead_with_ruin(result, page);
   page.heading("Ruin by premium and capital");
   page.table(ruin::ruin_rows(result), 3, "Standard errors are in brackets. The deficit is the mean over ruined paths.");
-  if (result.has("history") && result.has("independent"))
+  if (ruin::refits_independent_lines(result))
     page.paragraph(
         "“If independent” fits each line again by itself, so it differs by that new fit as well as by dependence. With "
-        "heavy tails the new fit can matter more, and the figure can be the higher one.");
+        "heavy tails the new fit can matter more, and the figure can be the higher one. The option --independent "
+        "same-fit shows dependence alone.");
   add_ruin_charts(result, page);
   page.heading("Net profit and the adjustment coefficient");
   page.table(ruin::adjustment_rows(result), 2);
+  if (const Rows rows = ruin::shortcut_rows(result); !rows.empty()) page.table(rows, 2);
   if (const std::vector<std::string> reasons = ruin::explanations(result); !reasons.empty()) page.list(reasons);
   if (result.has("autoregression")) {
     page.heading("The autoregression");
     page.table(ruin::equation_rows(result.group("autoregression")));
     if (!result.has("history")) page.list(result.group("autoregression").values<std::string>("innovation"));
-    page.assumption(
-        fmt::format("Premiums come at the start of a period and claims at its end. Interest is {} a period.",
-                    format_percent(result.number("interest"))));
+    page.assumption(fmt::format("Premiums come at the start of a {0} and claims at its end. Interest is {1} a {0}.",
+                                ruin::period_word(result), format_percent(result.number("interest"))));
   }
   if (result.has("innovations")) add_ruin_rankings(result.group("innovations"), page);
   if (result.has("history")) {

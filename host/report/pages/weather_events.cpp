@@ -67,7 +67,7 @@ void page_weather_events(const Result& result, Page& page) {
   page.table(rows, 1,
              "An event counts if at least its number of stations reach their thresholds. Return periods, that “if "
              "independent” too, are in years. The chance is for the simulated year's climate, while past years each "
-             "had their own. "
+             "had their own. A gap in a past year counts as a station that fell short. "
              "Errors are those of the simulation alone.");
   for (std::size_t event = 0; event < std::min<std::size_t>(rows.size() - 1, 8); ++event)
     add_event(result, event, page);

@@ -63,7 +63,8 @@ Rows margin_rows(const Result& fit, const weather::Model& model) {
 void page_weather_fit(const Result& result, Page& page) {
   const weather::Model model = weather::load_model(result);
   page.title("Spatial weather extremes", weather::describe_method(result));
-  page.lead(weather::describe_model(result));
+  page.lead(weather::describe_joint_extremes(result));
+  page.paragraph(weather::describe_model(result));
   page.heading("Dependence");
   page.table(weather::estimate_rows(result));
   page.figure(coefficient_chart(result.group("pairs"), model.dependence),

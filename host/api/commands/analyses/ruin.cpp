@@ -40,6 +40,9 @@ void declare_ruin(OptionList& list, RuinOptions& options) {
   list.add("--df", "N", options.df, "The degrees of freedom of a t copula").sets("dependence.df");
   list.add("--kendall", "TAU", options.kendall, "Kendall's tau of a Gumbel or Clayton copula (default: the residuals')")
       .sets("dependence.kendall");
+  list.add("--independent", "HOW", options.independent,
+           "The lines taken as independent: refit (default), each by itself; or same-fit, with only their links cut")
+      .sets("data.independent");
   list.add("--sampling", "KIND", options.sampling, "auto (default: tilted where ruin is rare), plain or tilted")
       .sets("simulation.sampling");
   list.add("--paths", "N", options.paths, "Paths for each estimate (default 200,000)").sets("simulation.paths");
