@@ -58,6 +58,7 @@ Machine::Machine(const Compute& compute, Notes& notes, LocalRank local)
     if (kind != "cpu") open_gpus(request, local, notes);
   } catch (const RunError& error) {
     if (kind == "cuda") fail("--device {}: no usable GPU: {}", request, error.what());
+    gpus_.clear();  // Some may have opened before the one that failed.
     notes.inform("using {}: {}", cpu_->name(), error.what());
   }
   for (const auto& gpu : gpus_) devices_.push_back(gpu.get());
