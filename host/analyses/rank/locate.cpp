@@ -25,13 +25,18 @@ bool holds_month_numbers(const Table& table, std::size_t column) {
 }
 
 // A winter crop's loss may fall in the year before its crop year. RMA gives both, but leaves some years of loss blank.
-std::vector<int> years_of_loss(const Table& table, std::size_t year, const ColumnChoices& choices,
-                               const std::string& prefix) {
+std::optional<std::size_t> year_of_loss_column(const Table& table, const ColumnChoices& choices,
+                                               const std::string& prefix) {
+  const std::vector<std::size_t> found = table.candidates({"year of loss", {"loss year"}});
+  if (found.empty() || !choices.names(prefix + "year").empty()) return {};
+  return found[0];
+}
+
+std::vector<int> years_of_rows(const Table& table, std::size_t year, std::optional<std::size_t> year_of_loss) {
   std::vector<int> years = table.years(year);
-  const std::vector<std::size_t> loss = table.candidates({"year of loss", {"loss year"}});
-  if (loss.empty() || !choices.names(prefix + "year").empty()) return years;
+  if (!year_of_loss) return years;
   for (std::size_t row = 0; row < table.rows(); ++row)
-    years[row] = parse_year(table.cell(row, loss[0])).value_or(years[row]);
+    years[row] = parse_year(table.cell(row, *year_of_loss)).value_or(years[row]);
   return years;
 }
 
@@ -77,8 +82,10 @@ Times read_times(const Table& table, const ColumnChoices& choices, const std::st
     times = {{dates.begin(), dates.end()}, {*date}};
   } else if (const auto year = find("year", roles::year().synonyms)) {
     const auto day = month ? find("day", {"day of month"}) : std::nullopt;
-    const std::vector<int> years = month ? years_of_loss(table, *year, choices, prefix) : table.years(*year);
+    const auto year_of_loss = month ? year_of_loss_column(table, choices, prefix) : std::nullopt;
+    const std::vector<int> years = years_of_rows(table, *year, year_of_loss);
     times = {dates_from_parts(table, years, month, day), {*year, month.value_or(*year), day.value_or(*year)}};
+    times.by_year_of_loss = year_of_loss.has_value();
   }
   times.monthly = std::ranges::all_of(times.dates, [](const auto& each) { return !each || each->day == 1; });
   times.yearly =
@@ -92,9 +99,10 @@ Places read_places(const Table& table, const ColumnChoices& choices, const std::
   if (!required && (table.find_role(lon, choices).empty() || table.find_role(lat, choices).empty())) return {};
   const std::vector<std::size_t> columns{table.role_column(lon, choices), table.role_column(lat, choices)};
   Places places{table.degrees(columns[0]), table.degrees(columns[1]), columns};
-  for (std::size_t row = 0; row < table.rows(); ++row)
-    if (std::abs(places.lon[row]) > 1e9 || std::abs(places.lat[row]) > 1e9)
-      table.reject(row, columns[std::abs(places.lat[row]) > 1e9], "a coordinate cannot be above 1e9");
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (std::abs(places.lat[row]) > 1e9) table.reject(row, columns[1], "a coordinate cannot be above 1e9");
+    if (std::abs(places.lon[row]) > 1e9) table.reject(row, columns[0], "a coordinate cannot be above 1e9");
+  }
   return places;
 }
 

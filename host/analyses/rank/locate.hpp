@@ -6,14 +6,20 @@
 namespace granary::rank {
 
 struct Times {
-  std::vector<std::optional<Date>>
-      dates;  ///< Empty if the table has no times. No date where a month or day is not real.
+  /// Empty if the table has no times. A row has no date where its month or day is not a real one.
+  std::vector<std::optional<Date>> dates;
   std::vector<std::size_t> columns;
-  bool monthly = false;  ///< Every date is the first of a month.
-  bool yearly = false;
+  bool monthly = false;          ///< Every date is the first of a month.
+  bool yearly = false;           ///< Every date is the first of January.
+  bool by_year_of_loss = false;  ///< A column of the year of loss gave the years, wherever it has one.
 
   /// Days since 1970, at the middle of a month or year.
-  [[nodiscard]] double day(std::size_t row) const { return dates[row]->days() + (yearly ? 182 : monthly ? 14 : 0); }
+  [[nodiscard]] double day(std::size_t row) const {
+    constexpr int half_year = 182;
+    constexpr int half_month = 14;
+    if (yearly) return dates[row]->days() + half_year;
+    return dates[row]->days() + (monthly ? half_month : 0);
+  }
 };
 
 /// From a column of dates, or from columns of years, months and days.

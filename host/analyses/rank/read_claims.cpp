@@ -140,8 +140,7 @@ Claims read_claims(const Request& request, Notes& notes) {
   const Labels classes = class_labels(table, request);
   const Places places = claim_places(table, request, notes);
   const Times times = read_times(table, request.columns, "");
-  if (times.columns.size() > 1 && times.columns[0] != times.columns[1] && request.columns.names("year").empty() &&
-      table.find("year of loss"))
+  if (times.by_year_of_loss)
     notes.inform("{}: dated the claims by their year of loss, where they have one; --column year=NAME chooses another",
                  table.source());
   if (times.dates.empty() && !request.weather.empty())
