@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "host/analyses/rank/streams.hpp"
 #include "host/base/core/numbers.hpp"
 #include "host/base/core/random.hpp"
 #include "host/base/stats/describe.hpp"
@@ -47,7 +48,8 @@ Matrix standardised(const Matrix& rows) {
 Centres spread_centres(const Matrix& rows, std::size_t count, Random random) {
   Centres centres;
   std::vector<double> distance(rows.rows(), infinity);
-  for (std::size_t next = random.below(rows.rows());;) {
+  std::size_t next = random.below(rows.rows());
+  while (true) {
     centres.emplace_back(rows.row(next).begin(), rows.row(next).end());
     for (std::size_t row = 0; row < rows.rows(); ++row)
       distance[row] = std::min(distance[row], squared_distance(rows.row(row), centres.back()));
@@ -73,7 +75,7 @@ Centres cluster_means(const Matrix& rows, const std::vector<std::uint32_t>& of_r
   return means;
 }
 
-// Lloyd's iteration, until fewer than one row in 2,000 moves.
+// Lloyd's iteration, until fewer than one row in 2,000 moves, or for 100 rounds.
 Partition refine(const Matrix& rows, Centres centres) {
   Partition partition{std::move(centres), std::vector<std::uint32_t>(rows.rows(), UINT32_MAX)};
   for (int round = 0; round < 100; ++round) {
@@ -109,7 +111,7 @@ Matrix sample_of_rows(const Matrix& rows, Random random) {
 }  // namespace
 
 Clusters cluster(const Matrix& rows, std::size_t count, std::uint64_t seed, ThreadPool& pool) {
-  const Stream stream = stream_for(seed, StreamOwner::rank, 1);
+  const Stream stream = stream_for(seed, StreamOwner::rank, clusters_purpose);
   const Matrix scores = standardised(rows);
   const Matrix sample = sample_of_rows(scores, Random(stream, start_count));
   std::vector<Partition> starts(start_count);

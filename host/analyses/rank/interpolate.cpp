@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "host/analyses/rank/mesh.hpp"
+#include "host/analyses/rank/streams.hpp"
 #include "host/base/core/random.hpp"
 #include "host/base/stats/describe.hpp"
 
@@ -27,8 +28,10 @@ std::vector<Coverage> coverages(const Weather& weather) {
     std::vector<std::uint32_t> records;
     for (std::uint32_t record = 0; record < weather.points.size(); ++record)
       if (!std::isnan(weather.values(record, variable))) records.push_back(record);
-    const auto same = std::ranges::find(all, records, &Coverage::records);
-    (same == all.end() ? all.emplace_back(Coverage{records}) : *same).variables.push_back(variable);
+    if (const auto same = std::ranges::find(all, records, &Coverage::records); same != all.end())
+      same->variables.push_back(variable);
+    else
+      all.push_back({std::move(records), {variable}});
   }
   return all;
 }
@@ -69,8 +72,11 @@ Coverage trial_window(const Weather& weather) {
   std::size_t first = (records.size() - std::min(records.size(), trial_records)) / 2;
   while (first > 0 && day(first - 1) == day(first)) --first;
   std::size_t end = first + 1;
-  for (int dates = 1; end < records.size(); ++end)
-    if (day(end) != day(end - 1) && ++dates > 3 && end - first >= trial_records) break;
+  for (int dates = 1; end < records.size(); ++end) {
+    if (day(end) == day(end - 1)) continue;
+    if (dates >= 3 && end - first >= trial_records) break;
+    ++dates;
+  }
   records = {records.begin() + first, records.begin() + end};
   return window;
 }
@@ -88,12 +94,13 @@ Folds deal_folds(const Weather& weather, const Coverage& window, std::uint64_t s
   std::array<std::vector<double>, 3> axes;
   for (const std::uint32_t record : window.records) {
     const Point& point = weather.points[record];
-    fold_at[{point[0], point[1]}];
+    fold_at.try_emplace({point[0], point[1]});
     for (int axis = 0; axis < 3; ++axis) axes[axis].push_back(point[axis]);
   }
-  std::vector<std::size_t> deck(folds.stations = fold_at.size());
+  folds.stations = fold_at.size();
+  std::vector<std::size_t> deck(folds.stations);
   std::iota(deck.begin(), deck.end(), 0);
-  Random random(stream_for(seed, StreamOwner::rank, 0), 0);
+  Random random(stream_for(seed, StreamOwner::rank, folds_purpose), 0);
   for (std::size_t left = deck.size(); auto& [place, fold] : fold_at) {
     std::swap(deck[random.below(left)], deck[left - 1]);
     fold = deck[--left] % fold_count;
@@ -101,8 +108,9 @@ Folds deal_folds(const Weather& weather, const Coverage& window, std::uint64_t s
   for (std::size_t at = 0; at < window.records.size(); ++at)
     folds.of_record.push_back(fold_at[{axes[0][at], axes[1][at]}]);
   const auto extent = [&](int axis) { return std::ranges::max(axes[axis]) - std::ranges::min(axes[axis]); };
-  const double scale =
-      std::hypot(extent(0), extent(1)) / std::sqrt(2.0 * folds.stations) * (count_distinct(axes[2]) - 1) / extent(2);
+  // The stations' spacing if they filled a square grid with the same diagonal, over the dates' mean spacing.
+  const double station_spacing = std::hypot(extent(0), extent(1)) / std::sqrt(2.0 * folds.stations);
+  const double scale = station_spacing * (count_distinct(axes[2]) - 1) / extent(2);
   if (scale > 0) folds.even_scale = std::exp2(std::round(std::log2(scale)));
   return folds;
 }
@@ -121,9 +129,10 @@ double fold_error(const Weather& weather, const Coverage& window, const Folds& f
     for (const std::uint32_t record : window.records) values.push_back(weather.values(record, variable));
     const double variance = variance_of(values);
     if (!(variance > 0)) continue;
-    for (const std::uint32_t record : held)
-      error += square(field.value(field.locate(weather.points[record]), variable) - weather.values(record, variable)) /
-               variance;
+    for (const std::uint32_t record : held) {
+      const double predicted = field.value(field.locate(weather.points[record]), variable);
+      error += square(predicted - weather.values(record, variable)) / variance;
+    }
   }
   return error / (window.variables.size() * window.records.size());
 }
@@ -144,7 +153,8 @@ TimeScale cross_validate(const Weather& weather, std::uint64_t seed, ThreadPool&
     scale.errors.push_back(std::sqrt(sum_of(std::span(errors).subspan(i * fold_count, fold_count))));
   // On fixed stations and dates the scale hardly matters; of those as good as the best, the most even one is taken.
   const double good = std::ranges::min(scale.errors) * (1 + 1e-6) + 1e-12;
-  for (const std::size_t i : {0, 5, 1, 4, 2, 3})
+  constexpr std::array<std::size_t, 6> least_even_first{0, 5, 1, 4, 2, 3};  // The powers -6, 4, -4, 2, -2 and 0.
+  for (const std::size_t i : least_even_first)
     if (scale.errors[i] <= good) scale.chosen = scale.tried[i];
   return scale;
 }
@@ -162,7 +172,7 @@ ClaimWeather interpolate(const Weather& weather, double time_scale, const std::v
   std::ranges::sort(order);
   ClaimWeather found{Matrix(claims.size(), weather.variables.size()), std::vector<char>(claims.size())};
   constexpr std::size_t block = 4096;
-  pool.for_each((claims.size() + block - 1) / block, [&](std::size_t task) {
+  pool.for_each(ceil_div(claims.size(), block), [&](std::size_t task) {
     for (std::size_t group = 0; group < groups.size(); ++group)
       for (std::size_t at = task * block; at < std::min(claims.size(), (task + 1) * block); ++at) {
         const std::size_t claim = order[at].second;

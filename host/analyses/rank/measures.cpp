@@ -5,6 +5,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "host/analyses/rank/streams.hpp"
 #include "host/base/core/random.hpp"
 #include "host/base/stats/describe.hpp"
 
@@ -39,13 +40,17 @@ Measures measures_of(const Matrix& claims) {
   std::vector<double> totals(claims.rows());
   for (std::size_t crop = 0; crop < claims.columns(); ++crop) {
     std::vector<double> series(claims.rows());
-    for (std::size_t period = 0; period < claims.rows(); ++period)
-      totals[period] += series[period] = claims(period, crop);
+    for (std::size_t period = 0; period < claims.rows(); ++period) {
+      series[period] = claims(period, crop);
+      totals[period] += series[period];
+    }
     variances.push_back(variance_of(series));
     if (std::ranges::any_of(series, [](double amount) { return amount != 0; })) active.push_back(std::move(series));
   }
-  return {active.size(), mean_of(totals) > 0 ? deviation_of(totals) / mean_of(totals) : absent,
-          log_determinant_of(active), claims.rows() > 1 ? population_variance(variances) : absent};
+  Measures measures{.crops = active.size(), .log_determinant = log_determinant_of(active)};
+  if (const double mean = mean_of(totals); mean > 0) measures.cv = deviation_of(totals) / mean;
+  if (claims.rows() > 1) measures.variance_of_variances = population_variance(variances);
+  return measures;
 }
 
 Concentration concentration_of(const Profile& profile) {
@@ -63,7 +68,7 @@ std::vector<Matrix> resampled_support(const std::vector<Matrix>& claims, std::si
                       Matrix(claims.size(), claims.size(), periods > 1 && resamples > 0 ? 0 : absent));
   std::mutex adding;
   pool.for_each(periods > 1 ? resamples : 0, [&](std::size_t resample) {
-    Random random(stream_for(seed, StreamOwner::rank, 2), resample);
+    Random random(stream_for(seed, StreamOwner::rank, resamples_purpose), resample);
     std::vector<std::uint32_t> repeats(periods);
     for (std::size_t draw = 0; draw < periods; ++draw) ++repeats[random.below(periods)];
     std::vector<Profile> profiles;

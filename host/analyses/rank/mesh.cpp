@@ -65,7 +65,7 @@ Stencil Mesh::stencil_in(const Tetrahedron& cell, const Vector3& point) const {
 }
 
 // Walks from the nearest record, through faces that have the point beyond them. The hull is convex, so a point beyond
-// one of its faces is outside. Taking the faces in a scrambled order keeps the walk out of cycles.
+// one of its faces is outside.
 Stencil Mesh::locate(const Vector3& point) const {
   const Vector3 target = scaled(point);
   Stencil nearest;
@@ -84,6 +84,7 @@ Stencil Mesh::locate(const Vector3& point) const {
     cell = cells_[cell].neighbours[face];
     if (cell < 0) return nearest;
   }
+  // A walk so long is lost among nearly flat tetrahedra, so each one is tried.
   for (const Tetrahedron& each : cells_)
     if (const Stencil stencil = stencil_in(each, target); stencil.inside) return stencil;
   return nearest;

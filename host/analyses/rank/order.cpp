@@ -4,6 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/base/core/invariant.hpp"
+#include "host/base/stats/describe.hpp"
+
 namespace granary::rank {
 namespace {
 
@@ -23,7 +26,15 @@ double coarsened(double value) {
 }  // namespace
 
 const char* name_of(Order order) {
-  return std::array{"majorization", "majorization_total", "stop_loss"}[static_cast<std::size_t>(order)];
+  switch (order) {
+    case Order::majorization:
+      return "majorization";
+    case Order::majorization_total:
+      return "majorization_total";
+    case Order::stop_loss:
+      return "stop_loss";
+  }
+  unreachable();
 }
 
 Profile::Profile(std::vector<double> by_crop, std::vector<double> by_period)
@@ -37,11 +48,20 @@ Profile::Profile(std::vector<double> by_crop, std::vector<double> by_period)
   total = coarsened(whole);
 }
 
-// Between samples of one size, stop-loss order is weak majorization (Marshall, Olkin and Arnold, 2011, chapter 4).
 bool precedes(const Profile& first, const Profile& second, Order order) {
-  if (order == Order::stop_loss) return std::ranges::equal(first.worst_sums, second.worst_sums, std::less_equal());
-  return !first.lorenz.empty() && std::ranges::equal(first.lorenz, second.lorenz, std::less_equal()) &&
-         (order == Order::majorization || first.total >= second.total);
+  const auto is_majorized = [&] {
+    return !first.lorenz.empty() && std::ranges::equal(first.lorenz, second.lorenz, std::less_equal());
+  };
+  switch (order) {
+    case Order::majorization:
+      return is_majorized();
+    case Order::majorization_total:
+      return is_majorized() && first.total >= second.total;
+    case Order::stop_loss:
+      // Between samples of one size, this is weak majorization (Marshall, Olkin and Arnold, 2011, chapter 4).
+      return std::ranges::equal(first.worst_sums, second.worst_sums, std::less_equal());
+  }
+  unreachable();
 }
 
 Matrix relation_of(const std::vector<Profile>& profiles, Order order) {
@@ -72,7 +92,7 @@ Profile profile_of(const Matrix& claims, std::span<const std::uint32_t> repeats)
     if (repeats[period] == 0) continue;
     const std::span<const double> row = claims.row(period);
     for (std::size_t crop = 0; crop < row.size(); ++crop) by_crop[crop] += repeats[period] * row[crop];
-    by_period.insert(by_period.end(), repeats[period], std::accumulate(row.begin(), row.end(), 0.0));
+    by_period.insert(by_period.end(), repeats[period], sum_of(row));
   }
   return {std::move(by_crop), std::move(by_period)};
 }

@@ -5,6 +5,7 @@
 
 #include "host/analyses/rank/locate.hpp"
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/tables/roles.hpp"
 #include "host/base/tables/text.hpp"
@@ -56,22 +57,46 @@ struct Omissions {
   }
 };
 
-// Each claim comes with its month since year 0 in place of a period.
+std::uint32_t months_in(Period period) {
+  switch (period) {
+    case Period::year:
+      return 12;
+    case Period::quarter:
+      return 3;
+    case Period::month:
+      return 1;
+  }
+  unreachable();
+}
+
+// Of the period that holds a month, which is counted from January of year 0.
+std::string period_name(Period period, std::uint32_t month) {
+  switch (period) {
+    case Period::year:
+      return std::to_string(month / 12);
+    case Period::quarter:
+      return fmt::format("{}-Q{}", month / 12, month % 12 / 3 + 1);
+    case Period::month:
+      return fmt::format("{}-{:02}", month / 12, month % 12 + 1);
+  }
+  unreachable();
+}
+
+// Each claim's `period` comes in as its month, counted from January of year 0, and leaves as the number of its period.
+// Returns the periods' names.
 std::vector<std::string> number_periods(std::vector<Claim>& claims, std::optional<Period> chosen, bool yearly,
                                         Notes& notes) {
   const auto [earliest, latest] = std::ranges::minmax(claims, {}, &Claim::period);
   if (yearly && chosen.value_or(Period::year) != Period::year) reject("--period: the claims have years, but no months");
-  const Period period =
-      chosen.value_or(yearly || latest.period / 12 >= earliest.period / 12 + 2 ? Period::year : Period::month);
+  const std::uint32_t years_spanned = latest.period / 12 - earliest.period / 12 + 1;
+  const Period period = chosen.value_or(yearly || years_spanned >= 3 ? Period::year : Period::month);
   if (!chosen && period == Period::month)
     notes.inform("the claims span fewer than three years, so the periods are months");
-  const std::uint32_t months = period == Period::year ? 12 : period == Period::quarter ? 3 : 1;
+  const std::uint32_t months = months_in(period);
   for (Claim& claim : claims) claim.period = claim.period / months - earliest.period / months;
   std::vector<std::string> names;
   for (std::uint32_t month = earliest.period / months * months; month <= latest.period; month += months)
-    names.push_back(period == Period::year      ? std::to_string(month / 12)
-                    : period == Period::quarter ? fmt::format("{}-Q{}", month / 12, month % 12 / 3 + 1)
-                                                : fmt::format("{}-{:02}", month / 12, month % 12 + 1));
+    names.push_back(period_name(period, month));
   return names;
 }
 
@@ -87,7 +112,8 @@ void merge_by_key(std::vector<Claim>& claims, const std::vector<std::uint32_t>& 
   std::vector<Claim> merged;
   for (std::size_t at = 0; at < order.size(); ++at) {
     const std::uint32_t i = order[at];
-    if (at > 0 && identity(order[at - 1]) == identity(i) && names[keys[i]].find_first_not_of('/') != std::string::npos)
+    const bool has_key = names[keys[i]].find_first_not_of('/') != std::string::npos;  // Slashes join a key's columns.
+    if (has_key && at > 0 && identity(order[at - 1]) == identity(i))
       merged.back().amount += claims[i].amount;
     else
       merged.push_back(claims[i]);
@@ -96,15 +122,18 @@ void merge_by_key(std::vector<Claim>& claims, const std::vector<std::uint32_t>& 
   claims = std::move(merged);
 }
 
-// The names in use, with numbers in their order; the claims are renumbered to match.
+// The names that some claim uses: whole numbers first, by their length and digits, and then the others alphabetically.
+// The claims are renumbered to match.
 std::vector<std::string> sorted_names(const std::vector<std::string>& names, std::vector<Claim>& claims,
                                       std::uint32_t Claim::* field) {
-  std::vector<std::uint32_t> number(names.size());
-  for (const Claim& claim : claims) number[claim.*field] = 1;
+  std::vector<bool> used(names.size());
+  for (const Claim& claim : claims) used[claim.*field] = true;
   std::map<std::pair<std::size_t, std::string>, std::uint32_t> order;
-  for (std::uint32_t i = 0; i < names.size(); ++i)
-    if (number[i] > 0)
-      order[{std::ranges::all_of(names[i], is_digit) ? names[i].size() : SIZE_MAX, name_key(names[i])}] = i;
+  for (std::uint32_t i = 0; i < names.size(); ++i) {
+    const std::size_t digits = std::ranges::all_of(names[i], is_digit) ? names[i].size() : SIZE_MAX;
+    if (used[i]) order[{digits, name_key(names[i])}] = i;
+  }
+  std::vector<std::uint32_t> number(names.size());
   std::vector<std::string> sorted;
   for (const auto& [key, i] : order) {
     number[i] = sorted.size();
@@ -154,22 +183,26 @@ Claims read_claims(const Request& request, Notes& notes) {
   Omissions unpriced, undated, unplaced;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (std::abs(amounts[row]) > 1e18) table.reject(row, amount_column, "an amount cannot be above 1e18");
-    Claim claim{{absent, absent, absent}, amounts[row],
-                crops.index[row],         0,
-                classes.index[row],       static_cast<std::uint32_t>(table.line(row))};
+    Claim claim{.point = {absent, absent, absent},
+                .amount = amounts[row],
+                .crop = crops.index[row],
+                .risk_class = classes.index[row],
+                .line = static_cast<std::uint32_t>(table.line(row))};
     if (!places.lon.empty()) claim.point = {places.lon[row], places.lat[row], absent};
-    Omissions* omitted = std::isnan(claim.amount)                                                  ? &unpriced
-                         : !times.dates.empty() && !times.dates[row]                               ? &undated
-                         : !request.weather.empty() && std::isnan(claim.point[0] + claim.point[1]) ? &unplaced
-                                                                                                   : nullptr;
-    if (omitted != nullptr) {
-      omitted->add(claim);
-      continue;
+    if (!times.dates.empty() && times.dates[row]) {
+      claim.point[2] = times.day(row);
+      claim.period = 12 * times.dates[row]->year + times.dates[row]->month - 1;
     }
-    if (!times.dates.empty())
-      claim.point[2] = times.day(row), claim.period = 12 * times.dates[row]->year + times.dates[row]->month - 1;
-    claims.all.push_back(claim);
-    if (merging) claim_keys.push_back(keys.index[row]);
+    if (std::isnan(claim.amount)) {
+      unpriced.add(claim);
+    } else if (!times.dates.empty() && !times.dates[row]) {
+      undated.add(claim);
+    } else if (!request.weather.empty() && std::isnan(claim.point[0] + claim.point[1])) {
+      unplaced.add(claim);
+    } else {
+      claims.all.push_back(claim);
+      if (merging) claim_keys.push_back(keys.index[row]);
+    }
   }
   unpriced.note(table, "with no amount", notes);
   undated.note(table, "whose month or day is not a real one", notes);
@@ -178,10 +211,11 @@ Claims read_claims(const Request& request, Notes& notes) {
   claims.rows = claims.all.size();
   claims.periods = times.dates.empty() ? std::vector<std::string>{"all"}
                                        : number_periods(claims.all, request.period, times.yearly, notes);
-  if (merging) merge_by_key(claims.all, claim_keys, keys.names);
-  if (merging)
+  if (merging) {
+    merge_by_key(claims.all, claim_keys, keys.names);
     notes.inform("merged {} rows into {} claims by their key", format_count(claims.rows),
                  format_count(claims.all.size()));
+  }
   claims.crops = sorted_names(crops.names, claims.all, &Claim::crop);
   if (request.weather.empty()) claims.classes = sorted_names(classes.names, claims.all, &Claim::risk_class);
   return claims;

@@ -41,8 +41,11 @@ std::vector<std::size_t> variable_columns(const Table& table, const Request& req
 double mean_present(const std::vector<double>& values, std::span<const std::size_t> rows) {
   double sum = 0;
   double count = 0;
-  for (const std::size_t row : rows)
-    if (!std::isnan(values[row])) sum += values[row], ++count;
+  for (const std::size_t row : rows) {
+    if (std::isnan(values[row])) continue;
+    sum += values[row];
+    ++count;
+  }
   return count > 0 ? sum / count : absent;
 }
 
@@ -74,7 +77,7 @@ Weather read_weather(const Request& request, Notes& notes) {
     taken.insert(taken.end(), used.begin(), used.end());
 
   std::vector<std::size_t> rows;
-  std::vector<Point> keys(table.rows());
+  std::vector<std::array<double, 3>> keys(table.rows());  // Unlike a Point, these have the day first, to sort by it.
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (!times.dates[row] || std::isnan(places.lon[row] + places.lat[row])) continue;
     rows.push_back(row);
@@ -87,10 +90,10 @@ Weather read_weather(const Request& request, Notes& notes) {
   Weather weather;
   std::vector<std::size_t> starts;
   for (std::size_t at = 0; at < rows.size(); ++at) {
-    const Point& key = keys[rows[at]];
-    if (at > 0 && key == keys[rows[at - 1]]) continue;
+    if (at > 0 && keys[rows[at]] == keys[rows[at - 1]]) continue;
+    const auto [day, lon, lat] = keys[rows[at]];
     starts.push_back(at);
-    weather.points.push_back({key[1], key[2], key[0]});
+    weather.points.push_back({lon, lat, day});
   }
   if (starts.size() < rows.size())
     notes.inform("{}: averaged {} records with others of the same place and time", table.source(),

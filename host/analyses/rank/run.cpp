@@ -28,12 +28,13 @@ ClaimWeather classify(const Request& request, Claims& claims, ThreadPool& pool, 
   const TimeScale scale = settle_time_scale(request, weather, pool, notes);
   ClaimWeather found = interpolate(weather, scale.chosen, claims.all, pool);
   const std::size_t outside = std::ranges::count(found.outside, 1);
-  if (outside > 0)
-    notes.add(
-        {10 * outside > claims.all.size(),
-         fmt::format(
-             "{} of {} claims lie outside the places and dates of the weather records, and take the nearest record",
-             format_count(outside), format_count(claims.all.size()))});
+  if (outside > 0) {
+    const bool over_a_tenth = 10 * outside > claims.all.size();
+    const std::string text = fmt::format(
+        "{} of {} claims lie outside the places and dates of the weather records, and take the nearest record",
+        format_count(outside), format_count(claims.all.size()));
+    notes.add({.warning = over_a_tenth, .text = text});
+  }
   const Clusters clusters = cluster(found.values, request.classes, request.seed, pool);
   if (clusters.centres.rows() < request.classes)
     notes.warn("the claims' weather falls into only {} of the {} classes asked for", clusters.centres.rows(),
@@ -69,7 +70,8 @@ void describe_map(const Claims& claims, Result& result) {
     }
   struct Cell {
     Point point;
-    std::vector<double> amounts;
+    std::vector<double>
+        amounts;  // By class. Minus infinity for one with no claim here, so that it is never the largest.
   };
   std::map<std::pair<long, long>, Cell> cells;
   for (const Claim& claim : claims.all) {

@@ -20,11 +20,9 @@ std::vector<Pair> pairs_of(const Result& result, std::size_t order) {
       const bool up = precedes.at(k * size + l) > 0;
       const bool down = precedes.at(l * size + k) > 0;
       const std::size_t cell = down && !up ? l * size + k : k * size + l;
-      pairs.push_back({cell / size, cell % size,
-                       up != down ? Pair::Kind::ordered
-                       : up       ? Pair::Kind::equal
-                                  : Pair::Kind::incomparable,
-                       hasse.at(cell) > 0, support.at(cell)});
+      Pair::Kind kind = Pair::Kind::incomparable;
+      if (up || down) kind = up && down ? Pair::Kind::equal : Pair::Kind::ordered;
+      pairs.push_back({cell / size, cell % size, kind, hasse.at(cell) > 0, support.at(cell)});
     }
   return pairs;
 }
