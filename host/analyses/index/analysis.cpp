@@ -14,7 +14,8 @@ namespace {
 
 Normality test_normality(const std::vector<double>& values, u64 seed, ThreadPool& pool) {
   const fit::Fit normal = fit::fit_family("normal", values);
-  const int samples = values.size() <= 2000 ? 999 : 199;
+  const int samples =
+      values.size() <= 2000 ? 999 : 199;  // The bootstrap's time grows with their number times their size.
   return {normal, fit::bootstrap_p_values(normal, values.size(), samples, seed, pool)};
 }
 
@@ -96,8 +97,8 @@ void review(const Analysis& analysis, Notes& notes) {
   if (count < 30) notes.warn("{}{:g} pairs are few: the copula, and above all its df, are uncertain", prefix, count);
   for (const fit::Ranking& survey : analysis.margins) review_margin(survey, prefix, notes);
   const bool drought = analysis.bands.peril == Peril::drought;
-  // Kendall's tau has this deviation under independence.
-  if (std::abs(analysis.kendall) < 1.96 * std::sqrt((4 * count + 10) / (9 * count * (count - 1))))
+  const double deviation_if_independent = std::sqrt((4 * count + 10) / (9 * count * (count - 1)));  // Of Kendall's tau.
+  if (std::abs(analysis.kendall) < 1.96 * deviation_if_independent)  // A two-sided test at 5%.
     notes.warn("{}the index shows no significant link to the yield (Kendall's tau {}), so the basis risk is high",
                prefix, format_number(analysis.kendall, 2));
   else if (drought == (analysis.kendall < 0))

@@ -25,6 +25,9 @@ struct Contract {
   double term = 1;  ///< In years.
 
   [[nodiscard]] double discounted_sum() const;
+  /// The quantiles that serve as triggers where no values are given: the stated ones, or else the quartiles.
+  [[nodiscard]] std::vector<double> quantiles() const;
+  [[nodiscard]] std::size_t band_count() const { return triggers.empty() ? quantiles().size() : triggers.size(); }
 };
 
 /// The bands for one sample. Band j pays where the index is beyond trigger j but not beyond an earlier one.

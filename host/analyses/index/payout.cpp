@@ -69,14 +69,16 @@ Performance performance_of(const Outcomes& outcomes, const Bands& bands, double 
   double poor_unpaid = 0;
   for (std::size_t band = 0; band <= bands.size(); ++band) {
     const double payout = band < bands.size() ? discounted_sum * bands.payouts[band] : 0;
-    const double share = (outcomes[2 * band] + outcomes[2 * band + 1]) / total;
+    const double with_good = outcomes[2 * band];
+    const double with_poor = outcomes[2 * band + 1];
+    const double share = (with_good + with_poor) / total;
     if (band < bands.size()) found.band_probabilities.push_back(share);
     mean += share * payout;
     squares += share * square(payout);
-    good += outcomes[2 * band];
-    poor += outcomes[2 * band + 1];
-    good_paid += payout > 0 ? outcomes[2 * band] : 0;
-    poor_unpaid += payout > 0 ? 0 : outcomes[2 * band + 1];
+    good += with_good;
+    poor += with_poor;
+    good_paid += payout > 0 ? with_good : 0;
+    poor_unpaid += payout > 0 ? 0 : with_poor;
   }
   found.expected_payout = {mean, total > 1 ? std::sqrt(std::max(squares - mean * mean, 0.0) / (total - 1)) : absent};
   found.payout_probability = share_of(good_paid + poor - poor_unpaid, total);
@@ -113,13 +115,13 @@ Outcomes integrate_outcomes(const JointLaw& law, const Bands& bands, double poor
 
 Simulated simulate_pairs(const JointLaw& law, const Bands& bands, double poor_yield, const Simulation& simulation,
                          Machine& machine, Digest& digest, const Progress& progress) {
-  const Tally tally =
-      simulate(machine, pair_experiment(law, bands, poor_yield, simulation.seed, false), simulation.paths, progress);
+  const Experiment counted = pair_experiment(law, bands, poor_yield, simulation.seed, /*keep_scores=*/false);
+  const Tally tally = simulate(machine, counted, simulation.paths, progress);
   tally.add_to(digest);
   const std::vector<u64> counts = tally.counts(0);
   Simulated simulated{Outcomes(counts.begin(), counts.begin() + 2 * std::ssize(bands.triggers) + 2)};
 
-  const Experiment plotted = pair_experiment(law, bands, poor_yield, simulation.seed, true);
+  const Experiment plotted = pair_experiment(law, bands, poor_yield, simulation.seed, /*keep_scores=*/true);
   const auto codes =
       record_paths(machine.cpu(), plotted, 0, static_cast<u32>(std::min(simulation.paths, plotted_pairs)));
   const Axis& axis = plotted.layout.axes()[1];

@@ -65,8 +65,7 @@ Contract read_contract(const Setting& table) {
     table.at("trigger_quantiles").reject("give the triggers as values or as quantiles, not both");
   if (const Setting* payouts = table.find("payouts")) {
     contract.payouts = payouts->numbers(unit_interval);
-    const std::size_t stated = contract.triggers.size() + contract.trigger_quantiles.size();
-    if (const std::size_t bands = stated > 0 ? stated : 3; contract.payouts.size() != bands)
+    if (const std::size_t bands = contract.band_count(); contract.payouts.size() != bands)
       payouts->reject(fmt::format("needs {} shares, one for each trigger, not {}", bands, contract.payouts.size()));
   }
   return contract;

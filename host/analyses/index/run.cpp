@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/analyses/index/analysis.hpp"
+#include "host/analyses/index/tables.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/progress.hpp"
 #include "host/base/results/columns.hpp"
@@ -64,7 +65,8 @@ void store_performance(const std::vector<Performance>& sources, Result& group) {
     columns.put("good_paid", source.good_paid, "The share of good yields that get a payout", "fraction");
   }
   columns.add_to(group);
-  group.add("band_probability", {"band"}, sources[1].band_probabilities, "Under the index's fitted margin", "fraction");
+  group.add("band_probability", {"band"}, sources[integrated_basis].band_probabilities,
+            "Under the index's fitted margin", "fraction");
 }
 
 // A normal or logistic margin reaches below 0, where rain and yields do not.
@@ -90,11 +92,13 @@ void simulate_and_store(const Analysis& found, const Request& request, Machine& 
   const double sum = request.contract.discounted_sum();
   const Simulated simulated =
       simulate_pairs(found.law(), bands, found.poor_yield, request.simulation, machine, digest, progress);
-  store_performance(
-      {performance_of(simulated.outcomes, bands, sum),
-       performance_of(integrate_outcomes(found.law(), bands, found.poor_yield), bands, sum, true),
-       performance_of(count_outcomes(bands, found.poor_yield, found.sample.index, found.sample.yield), bands, sum)},
-      group);
+  const Outcomes integrated = integrate_outcomes(found.law(), bands, found.poor_yield);
+  const Outcomes observed = count_outcomes(bands, found.poor_yield, found.sample.index, found.sample.yield);
+  std::vector<Performance> performances(basis_count);
+  performances[simulated_basis] = performance_of(simulated.outcomes, bands, sum);
+  performances[integrated_basis] = performance_of(integrated, bands, sum, /*exact=*/true);
+  performances[observed_basis] = performance_of(observed, bands, sum);
+  store_performance(performances, group);
   group.add_index("record", found.sample.index.size(), 1);
   group.add("observed_index", {"record"}, found.sample.index, "After any detrending");
   group.add("observed_yield", {"record"}, found.sample.yield, "After any detrending");

@@ -10,7 +10,7 @@
 namespace granary::index {
 namespace {
 
-std::string estimate_text(const Result& sample, const std::string& name, std::size_t basis) {
+std::string estimate_text(const Result& sample, const std::string& name, Basis basis) {
   return format_estimate({sample.numbers(name).at(basis), sample.numbers(name + "_se").at(basis)});
 }
 
@@ -74,8 +74,8 @@ Rows payout_rows(const Result& sample) {
                                     {"payout_probability", "Probability of a payout"},
                                     {"poor_unpaid", "Share of poor yields unpaid"},
                                     {"good_paid", "Share of good yields paid"}})
-    rows.push_back(
-        {label, estimate_text(sample, name, 0), estimate_text(sample, name, 1), estimate_text(sample, name, 2)});
+    rows.push_back({label, estimate_text(sample, name, simulated_basis), estimate_text(sample, name, integrated_basis),
+                    estimate_text(sample, name, observed_basis)});
   return rows;
 }
 
@@ -90,7 +90,7 @@ Rows region_rows(const Result& regions) {
                     format_number(region.number("kendall"), 3), copula,
                     format_number(region.numbers("rho").at(chosen), 3), format_amount(region.number("premium"))});
     for (const char* name : {"expected_payout", "poor_unpaid", "good_paid"})
-      rows.back().push_back(estimate_text(region, name, 0));
+      rows.back().push_back(estimate_text(region, name, simulated_basis));
   }
   return rows;
 }

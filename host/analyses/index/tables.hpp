@@ -8,6 +8,9 @@ namespace granary::index {
 
 using Rows = std::vector<std::vector<std::string>>;
 
+/// The positions along a sample's dimension "basis": where the figures of a contract's performance come from.
+enum Basis : std::size_t { simulated_basis, integrated_basis, observed_basis, basis_count };
+
 std::string describe_dependence(const Result& result);
 Rows normality_rows(const Result& sample);
 Rows copula_rows(const Result& sample);

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "host/analyses/index/tables.hpp"
 #include "host/api/analyses/summaries.hpp"
 #include "host/base/results/json.hpp"
 #include "host/models/copula/pair.hpp"
@@ -23,7 +24,7 @@ Json copula_json(const Result& sample, std::size_t which) {
   return copula;
 }
 
-Json performance_json(const Result& sample, std::size_t basis) {
+Json performance_json(const Result& sample, index::Basis basis) {
   Json figures;
   for (const std::string name : {"expected_payout", "payout_probability", "poor_unpaid", "good_paid"}) {
     figures[name] = sample.numbers(name)[basis];
@@ -50,9 +51,9 @@ Json sample_json(const Result& sample) {
   found["premium"] = sample.number("premium");
   if (!sample.has("copula")) return found;
   found["poor_yield"] = sample.number("poor_yield");
-  found.update(performance_json(sample, 0));
-  found["integrated"] = performance_json(sample, 1);
-  found["observed"] = performance_json(sample, 2);
+  found.update(performance_json(sample, index::simulated_basis));
+  found["integrated"] = performance_json(sample, index::integrated_basis);
+  found["observed"] = performance_json(sample, index::observed_basis);
   found["margins"] = surveys_json(sample.group("margins"));
   auto margin = found["margins"].begin();
   for (const Result& group : sample.group("margins").groups()) {
