@@ -8,6 +8,7 @@
 #include "host/base/core/invariant.hpp"
 #include "host/base/core/progress.hpp"
 #include "host/base/core/random.hpp"
+#include "host/base/stats/describe.hpp"
 #include "host/base/stats/special.hpp"
 
 namespace granary::weather {
@@ -23,7 +24,8 @@ struct Prior {
   [[nodiscard]] bool varies(std::size_t p) const { return high[p] > low[p]; }
   [[nodiscard]] Parameters at(const CubePoint& point) const {
     const auto geometric = [&](std::size_t p) { return low[p] * std::pow(high[p] / low[p], double{point[p]}); };
-    return {geometric(0), low[1] + (high[1] - low[1]) * point[1], geometric(2)};
+    const auto linear = [&](std::size_t p) { return low[p] + (high[p] - low[p]) * point[p]; };
+    return {geometric(range_position), linear(smooth_position), geometric(dof_position)};
   }
 };
 
@@ -34,6 +36,7 @@ class Proposal {
     Parameters mean{};
     for (const CubePoint& point : kept_)
       for (int i = 0; i < 3; ++i) mean[i] += point[i] / static_cast<double>(kept_.size());
+    // Cholesky's factor of that covariance. A parameter that is held keeps a row and a column of zeros.
     for (int i = 0; i < 3; ++i)
       for (int j = 0; j <= i && prior.varies(i); ++j) {
         double rest = i == j ? 1e-8 : 0;  // Keeps the covariance positive definite if the draws coincide.
@@ -141,8 +144,8 @@ struct Sampler {
 }  // namespace
 
 double Posterior::quantile(std::size_t parameter, double p) const {
-  std::vector<std::pair<double, double>> sorted(draws.size());
   if (std::isnan(draws.front()[parameter])) return absent;
+  std::vector<std::pair<double, double>> sorted(draws.size());
   for (std::size_t i = 0; i < draws.size(); ++i) sorted[i] = {draws[i][parameter], weights[i]};
   std::ranges::sort(sorted);
   double below = 0;
@@ -166,9 +169,9 @@ double Posterior::effective_size() const {
 }
 
 AbcOptions with_default_prior(AbcOptions options, const Dependence& form, double typical) {
-  const bool t = form.process == MaxStable::extremal_t;
+  const bool has_dof = form.process == MaxStable::extremal_t;
   const Parameters low{typical / 30, 0.05, 1};
-  const Parameters high{typical * (t ? 100 : 30), std::min(3.0, form.highest(typical)[1]), 30};
+  const Parameters high{typical * (has_dof ? 100 : 30), std::min(3.0, form.highest(typical)[smooth_position]), 30};
   for (std::size_t p = 0; p < form.parameter_count(); ++p) {
     if (std::isnan(options.prior_low[p])) {
       options.prior_low[p] = low[p];
@@ -176,7 +179,7 @@ AbcOptions with_default_prior(AbcOptions options, const Dependence& form, double
     }
     if (!std::isnan(form.parameters[p])) options.prior_low[p] = options.prior_high[p] = form.parameters[p];
   }
-  if (!t) options.prior_low[2] = options.prior_high[2] = absent;
+  if (!has_dof) options.prior_low[dof_position] = options.prior_high[dof_position] = absent;
   return options;
 }
 
@@ -195,7 +198,7 @@ Posterior sample_posterior(Machine& machine, const TripletSummary& summary, cons
     kept = sampler.stage(1, [&](Random& random) { return proposal.draw(random); });
     machine.pool().for_each(kept.size(), [&](std::size_t i) { posterior.weights[i] = 1 / proposal.density(kept[i]); });
   }
-  const double total = std::accumulate(posterior.weights.begin(), posterior.weights.end(), 0.0);
+  const double total = sum_of(posterior.weights);
   for (double& weight : posterior.weights) weight /= total;
   for (const CubePoint& point : kept) posterior.draws.push_back(prior.at(point));
   posterior.distances = sampler.kept_distances;

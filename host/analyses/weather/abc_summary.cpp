@@ -59,7 +59,7 @@ DrawDistances TripletSummary::distances(Machine& machine, const Dependence& form
                            .observed = arena.keep(observed_),
                            .root_size = arena.keep(root_size_)};
     return [&device, kernel](const RecordBatch& batch) mutable {
-      batch.aim(kernel.fields);
+      batch.attach_to(kernel.fields);
       kernel.distances = batch.outputs;
       device.launch(kernel, batch.count);
     };

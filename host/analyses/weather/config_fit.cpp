@@ -23,10 +23,10 @@ std::vector<Dependence> forms_from(const Setting& table, Notes& notes) {
   for (u32 process = 0; process < process_names().size(); ++process)
     for (u32 correlogram = 0; correlogram < correlogram_names().size(); ++correlogram) {
       const Dependence form{static_cast<MaxStable>(process), static_cast<Correlogram>(correlogram)};
-      const bool chosen = allowed("correlation", correlogram_names(), correlogram);
-      if (allowed("model", process_names(), process) &&
-          (form.process == MaxStable::brown_resnick ? correlogram == 0 : chosen))
-        forms.push_back(form);
+      const bool correlogram_allowed = allowed("correlation", correlogram_names(), correlogram);
+      if (!allowed("model", process_names(), process)) continue;
+      // Brown-Resnick has no correlogram, so it is taken once, whichever is chosen.
+      if (form.process == MaxStable::brown_resnick ? correlogram == 0 : correlogram_allowed) forms.push_back(form);
     }
   if (forms.size() == 1 && forms[0].process == MaxStable::brown_resnick && table.find("correlation") != nullptr)
     notes.inform("brown-resnick has a power variogram, so the correlation is not used");
@@ -57,6 +57,7 @@ AbcOptions abc_from(const Setting& table, const std::vector<Dependence>& candida
     if (table.find(parameter_keys[p]) != nullptr)
       prior->reject(fmt::format("{} is held, so it has no prior", parameter_keys[p]));
     std::vector<double> ends;
+    // The ends must lie within the limits of every candidate, since any may be chosen.
     for (const Dependence& form : candidates) ends = prior->numbers(limits_of(form, p, typical));
     if (ends.size() != 2 || ends[0] >= ends[1]) prior->reject("must be two numbers, the lower first");
     options.prior_low[p] = ends[0];
@@ -123,16 +124,17 @@ Model data_from(const Setting& config, const std::vector<std::string>& columns, 
 FitRequest fit_options_from(const Setting& config, const Stations& stations, Notes& notes) {
   const Setting& table = config.table("fit");
   const double typical = median_distance(stations.distances());
-  const auto choice = [&](const char* key, const std::vector<std::string>& names) {
-    return table.find(key) != nullptr ? table.at(key).choice(names) : 0;
+  // The first name is the default.
+  const auto choice = [&](const char* key, const std::vector<std::string>& names) -> std::string {
+    return names[table.find(key) != nullptr ? table.at(key).choice(names) : 0];
   };
   FitRequest options{.candidates = candidates_from(table, typical, notes),
-                     .rank_margins = choice("margins", {"rank", "gev"}) == 0,
+                     .rank_margins = choice("margins", {"rank", "gev"}) == "rank",
                      .trend = table.flag_or("trend", false),
                      .max_distance = table.number_or("max_distance", infinity, positive_or_infinite),
                      .seed = simulation_table(config).seed()};
-  const std::size_t method = choice("method", {"pairwise", "abc", "adaptive-abc"});
-  if (method == 0) {
+  const std::string method = choice("method", {"pairwise", "abc", "adaptive-abc"});
+  if (method == "pairwise") {
     for (const std::string& key : abc_keys)
       if (table.find(key) != nullptr) table.at(key).reject("applies only with the method abc or adaptive-abc");
     return options;
@@ -140,7 +142,7 @@ FitRequest fit_options_from(const Setting& config, const Stations& stations, Not
   if (std::ranges::all_of(options.candidates, is_complete))
     table.at("method").reject("every parameter is held, so ABC has nothing to estimate");
   options.abc = abc_from(table, options.candidates, typical);
-  options.abc->adaptive = method == 2;
+  options.abc->adaptive = method == "adaptive-abc";
   if (!options.rank_margins)
     notes.inform(
         "ABC compares ranks, which observed and simulated records can share exactly; the GEV margins serve the "

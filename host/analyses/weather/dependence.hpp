@@ -11,6 +11,7 @@ namespace granary::weather {
 
 /// Range in km, smoothness and degrees of freedom, in this order wherever they are listed.
 using Parameters = std::array<double, 3>;
+enum ParameterPosition : std::size_t { range_position, smooth_position, dof_position };
 inline constexpr std::array<const char*, 3> parameter_keys{"range", "smooth", "dof"};
 inline constexpr Parameters no_parameters{absent, absent, absent};
 
@@ -24,9 +25,9 @@ struct Dependence {
   Correlogram correlogram = Correlogram::matern;  ///< Brown-Resnick has none.
   Parameters parameters = no_parameters;
 
-  [[nodiscard]] double range() const { return parameters[0]; }
-  [[nodiscard]] double smooth() const { return parameters[1]; }
-  [[nodiscard]] double dof() const { return parameters[2]; }
+  [[nodiscard]] double range() const { return parameters[range_position]; }
+  [[nodiscard]] double smooth() const { return parameters[smooth_position]; }
+  [[nodiscard]] double dof() const { return parameters[dof_position]; }
   [[nodiscard]] std::size_t parameter_count() const { return process == MaxStable::extremal_t ? 3 : 2; }
   [[nodiscard]] std::string process_name() const;
   /// Empty for Brown-Resnick.

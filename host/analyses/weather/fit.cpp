@@ -122,7 +122,7 @@ std::vector<Triplet> grouped_triplets(const Matrix& frechet, const Matrix& dista
 
 void warn_of_posterior(const Posterior& posterior, const AbcOptions& options, Notes& notes) {
   for (std::size_t p = 0; p < 3; ++p) {
-    const auto scaled = [&](double value) { return p == 1 ? value : std::log(value); };
+    const auto scaled = [&](double value) { return p == smooth_position ? value : std::log(value); };
     const double low = scaled(options.prior_low[p]);
     const double place = (scaled(posterior.quantile(p, 0.5)) - low) / (scaled(options.prior_high[p]) - low);
     if (place < 0.05 || place > 0.95)
@@ -137,7 +137,8 @@ void estimate_by_abc(Fit& fit, Machine& machine, const Matrix& frechet, const Ma
   Dependence& dependence = fit.model.dependence;
   const Dependence form = *std::ranges::find(fit.options.candidates, dependence.name(), &Dependence::name);
   const double typical = median_distance(distances);
-  AbcOptions& options = *(fit.options.abc = with_default_prior(*fit.options.abc, form, typical));
+  AbcOptions& options = *fit.options.abc;
+  options = with_default_prior(options, form, typical);
   const TripletSummary summary(frechet, distances,
                                grouped_triplets(frechet, distances, options, fit.options.seed, notes));
   const Posterior& posterior = fit.model.posterior.emplace(

@@ -18,6 +18,7 @@ std::vector<double> mills_table(double df) {
   for (int i = 1; i <= mills_steps; ++i) {
     const double w = double{mills_steps} / i - 1;
     const double r = 1 / (w * w);
+    // Far out, the normal's tail and density both underflow, so their ratio comes from its asymptotic series.
     const double ratio = std::isinf(df) && w > 30 ? (1 - r * (1 - 3 * r * (1 - 5 * r * (1 - 7 * r)))) / w
                                                   : student_cdf(-w, df) / std::exp(student_log_density(w, df));
     table[i] = ratio * (1 + w) / (1 + w * w / df);
@@ -45,6 +46,7 @@ double PairDensity::cdf(double w, double density) const {
   const int node = std::clamp(static_cast<int>(p * mills_steps), 1, mills_steps - 2);
   const double t = p * mills_steps - node;
   const double* y = &mills_[node];
+  // Lagrange's cubic through the four nearest nodes.
   const double ratio = t * (t - 1) * (y[2] * (t + 1) - y[-1] * (t - 2)) * (1.0 / 6) +
                        (t + 1) * (t - 2) * (y[0] * (t - 1) - y[1] * t) * 0.5;
   const double tail = density * ratio * p * (1 + w * w * inverse_df_);

@@ -59,7 +59,8 @@ std::vector<double> PairwiseLikelihood::by_year(const Dependence& dependence) co
 
 double PairwiseLikelihood::total(const Dependence& dependence) const { return sum_of(by_year(dependence)); }
 
-// By central differences: below the stations stand their copies, with z a little higher and a little lower.
+// By central differences. `stacked` holds the record three times: as it is, with every z a little higher, and with
+// every z a little lower.
 Matrix PairwiseLikelihood::slopes(const Dependence& dependence) const {
   constexpr double step = 1e-3;
   const std::size_t stations = frechet_.rows();
@@ -74,8 +75,9 @@ Matrix PairwiseLikelihood::slopes(const Dependence& dependence) const {
     std::vector<double> below(found.columns());
     for (const StationPair& pair : pairs_) {
       if (pair.first != station && pair.second != station) continue;
-      density.add(stations + station, pair.first + pair.second - station, pair.distance, above);
-      density.add(2 * stations + station, pair.first + pair.second - station, pair.distance, below);
+      const std::size_t other = pair.first == station ? pair.second : pair.first;
+      density.add(stations + station, other, pair.distance, above);
+      density.add(2 * stations + station, other, pair.distance, below);
     }
     for (std::size_t t = 0; t < above.size(); ++t) found(station, t) = (above[t] - below[t]) / (2 * step);
   });

@@ -105,7 +105,7 @@ std::vector<double> damped_inverse(Matrix information, const std::vector<bool>& 
   }
   std::vector<double> inverse = invert_positive_definite(information.values());
   for (std::size_t i = 0; i < size; ++i)
-    if (pressed[i]) inverse[i * size + i] *= 0;
+    if (pressed[i]) inverse[i * size + i] *= 0;  // A product, so that the NaN of a failed inverse stays.
   return inverse;
 }
 
@@ -126,7 +126,10 @@ bool climb(const PairwiseLikelihood& likelihood, FreeParameters& free, const Cur
       next.parameters[p] = std::clamp(next.parameters[p] * std::exp(move), free.lowest[p], free.highest[p]);
     }
     if (promised < 1e-12 * (1e3 + std::abs(curvature.value))) return false;
-    if (likelihood.total(next) > curvature.value) return free.base = next, true;
+    if (likelihood.total(next) > curvature.value) {
+      free.base = next;
+      return true;
+    }
   }
   return false;
 }

@@ -68,7 +68,7 @@ class PayoutSums {
 Tally tally_for_total(const std::vector<Contract>& contracts, const Model& model, double year) {
   double unit = 0;
   for (const Contract& contract : contracts) unit += contract.expected(model, year);
-  unit = static_cast<float>(std::max(unit, 1e-6));
+  unit = static_cast<float>(std::max(unit, 1e-6));  // Rounded, so that its last bits cannot change the bins.
   Layout layout;
   layout.add(make_axis(unit, 0, unit * 0x1p36));
   return Tally(layout);
@@ -134,11 +134,13 @@ Payouts simulate_payouts(Machine& machine, const Model& model, const Simulation&
     machine.pool().for_each(payout_batches, [&](std::size_t task) {
       PayoutSums& batch = batches[(first / record_seasons + task) % payout_batches];
       for (u32 start = task * record_seasons; start < count; start += payout_batches * record_seasons)
-        for (u32 i = start; i < std::min(start + record_seasons, count); ++i)
-          codes[i] = portable::encode(total.layout.axes()[0],
-                                      static_cast<float>(batch.add(contracts, &values[i * stations], model.sign())));
+        for (u32 i = start; i < std::min(start + record_seasons, count); ++i) {
+          const double paid = batch.add(contracts, &values[i * stations], model.sign());
+          codes[i] = portable::encode(total.layout.axes()[0], static_cast<float>(paid));
+        }
     });
-    machine.cpu().bin({{first, count, count, codes.data()}, total.layout.row_bins().data(), 1, total.bins.data()});
+    const Records records{.first_path = first, .count = count, .stride = count, .codes = codes.data()};
+    machine.cpu().bin({records, total.layout.row_bins().data(), 1, total.bins.data()});
     if (progress) progress("Seasons", first + count, simulation.seasons);
   });
   return summarise_payouts(batches, total.histogram(0), contracts.size());

@@ -12,6 +12,10 @@
 namespace granary::weather {
 namespace {
 
+double total_deviation(const Moments& moments) {
+  return std::sqrt(std::max(loads::total_variance(moments.covariance), 0.0));
+}
+
 Multipliers completed(Multipliers given, const Moments& moments, Notes& notes) {
   if (std::isnan(given.variance) && std::isnan(given.surplus)) {
     given.surplus = default_surplus_multiplier;
@@ -20,7 +24,7 @@ Multipliers completed(Multipliers given, const Moments& moments, Notes& notes) {
         "it",
         given.surplus);
   }
-  const double deviation = std::sqrt(std::max(loads::total_variance(moments.covariance), 0.0));
+  const double deviation = total_deviation(moments);
   if (std::isnan(given.variance)) given.variance = deviation > 0 ? given.surplus / deviation : 0;
   if (std::isnan(given.surplus)) given.surplus = given.variance * deviation;
   return given;
@@ -57,11 +61,11 @@ void add_charges(const std::vector<Payouts>& scenarios, double multiplier, Resul
       parts.reserve(payouts.batches.size());
       for (const Moments& batch : payouts.batches) parts.push_back(Charges(batch, multiplier).*member);
       for (std::size_t k = 0; k < whole.size(); ++k) {
-        const bool total = k + 1 == whole.size();
-        (total ? totals : values).push_back(whole[k]);
-        (total ? total_errors : errors)
-            .push_back(deviation_of(column_of(parts, [&](const auto& part) { return part[k]; })) /
-                       std::sqrt(parts.size()));
+        const std::vector<double> by_batch = column_of(parts, [&](const auto& part) { return part[k]; });
+        const double error = deviation_of(by_batch) / std::sqrt(parts.size());
+        const bool is_portfolio = k + 1 == whole.size();
+        (is_portfolio ? totals : values).push_back(whole[k]);
+        (is_portfolio ? total_errors : errors).push_back(error);
       }
     }
     result.add(name, {"scenario", "contract"}, values, "With the covariance-share load on renewal", "money");
@@ -88,10 +92,7 @@ Result priced(const std::vector<std::string>& names, const std::vector<Payouts>&
   result.add("covariance", {"scenario", "contract", "other"},
              rows_from(scenarios, [](const Payouts& one) { return one.moments.covariance.values(); }));
   result.add("total_deviation", {"scenario"},
-             column_of(scenarios,
-                       [](const Payouts& one) {
-                         return std::sqrt(std::max(loads::total_variance(one.moments.covariance), 0.0));
-                       }),
+             column_of(scenarios, [](const Payouts& one) { return total_deviation(one.moments); }),
              "Of the portfolio's payout", "money");
   for (const auto& order : {std::pair{"build_up", &loads::Loads::build_up}, {"renewal", &loads::Loads::renewal}})
     result.add(
@@ -120,10 +121,13 @@ void check_tails(const Model& model, const std::vector<Contract>& contracts, Not
           "contract '{}': the GEV of {} has shape {:.3g}, and from 0.5 a proportional payout has infinite variance; "
           "give it a limit",
           contract.name, model.stations.names[contract.station], shape);
-    double variance = 0;
+    constexpr std::size_t shape_coordinate = 2;
+    double shape_variance = 0;
     if (!model.margin_influence.empty())
-      for (const Margin::Coordinates& year : model.margin_influence[contract.station]) variance += square(year[2]);
-    if (shape >= 0.25 || shape + 3 * std::sqrt(variance) >= 0.5) doubtful.push_back(contract.name);
+      for (const Margin::Coordinates& year : model.margin_influence[contract.station])
+        shape_variance += square(year[shape_coordinate]);
+    // From a shape of 0.25 the fourth moment is infinite, and with it the variance of a simulated variance.
+    if (shape >= 0.25 || shape + 3 * std::sqrt(shape_variance) >= 0.5) doubtful.push_back(contract.name);
   }
   if (!doubtful.empty())
     notes.warn(

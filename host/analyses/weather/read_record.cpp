@@ -120,8 +120,12 @@ std::vector<std::size_t> usable_stations(const Readings& readings, const Station
     const std::size_t years = readings.by_station[i].size();
     if (years >= least_station_years && distinct.size() >= 4)
       kept.push_back(i);
+    else if (years == 0)
+      unseen.push_back(stations.names[i]);
+    else if (years < least_station_years)
+      brief.push_back(stations.names[i]);
     else
-      (years == 0 ? unseen : years < least_station_years ? brief : flat).push_back(stations.names[i]);
+      flat.push_back(stations.names[i]);
   }
   if (!unseen.empty()) notes.inform("left out, with no values: {}", join(unseen, 8));
   if (!brief.empty()) notes.warn("left out, with fewer than {} years: {}", least_station_years, join(brief, 8));

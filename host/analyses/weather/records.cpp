@@ -121,8 +121,9 @@ FieldTables Sites::tables(const Dependence& dependence, u32 seasons, Stream stre
 }
 
 KernelParameters for_kernel(const Parameters& parameters) {
-  return {static_cast<float>(std::log(parameters[0])), static_cast<float>(parameters[1]),
-          std::isnan(parameters[2]) ? 1.F : static_cast<float>(parameters[2])};
+  const auto [range, smooth, dof] = parameters;
+  return {static_cast<float>(std::log(range)), static_cast<float>(smooth),
+          std::isnan(dof) ? 1.F : static_cast<float>(dof)};
 }
 
 void run_records(Machine& machine, const RecordExperiment& experiment) {

@@ -13,7 +13,8 @@
 /// Runs the kernels of kernels/weather/fields.hpp.
 namespace granary::weather {
 
-/// The numbers of the weather's streams. They are part of every stored digest.
+/// The numbers of the weather's streams. They are part of every stored digest. Each stage of ABC takes two, from
+/// abc_purpose on, so that one must stay last.
 enum Purpose : u32 { seasons_purpose, uncertainty_purpose, triplets_purpose, abc_purpose };
 
 /// The stations in the order of simulation: each the farthest from those before it, so that later sites lie among
@@ -41,8 +42,8 @@ struct RecordBatch {
   const float* inputs;  ///< [input][stride].
   float* outputs;       ///< [record][output].
 
-  /// The first three inputs are the KernelParameters.
-  void aim(FieldTables& tables) const {
+  /// Gives a kernel's tables this batch's parameters, which are its first three inputs.
+  void attach_to(FieldTables& tables) const {
     tables.parameters = inputs;
     tables.stride = stride;
     tables.first_record = first;

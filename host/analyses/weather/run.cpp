@@ -53,8 +53,8 @@ Result price_event_losses(const Setting& file, const Request& request, Multiplie
       config.find("data") != nullptr && std::ranges::all_of(data.items(), [&](const Setting& entry) {
         return std::ranges::count(reading_keys, entry.key()) > 0;
       });
-  if (config.items().size() > (only_reading ? 2 : 1) || config.table("pricing").find("contracts") != nullptr ||
-      request.stored)
+  const std::size_t tables_allowed = only_reading ? 2 : 1;  // [pricing], and a [data] that says only how to read.
+  if (config.items().size() > tables_allowed || config.table("pricing").find("contracts") != nullptr || request.stored)
     file.reject("a table of event losses is priced alone, with no model, simulation or contracts");
   const EventLosses table = read_event_losses(file.data(), reading_options_in(data), notes);
   return price_moments(table.contracts, moments_of_events(table.probabilities, table.losses), multipliers, notes);

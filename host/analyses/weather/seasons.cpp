@@ -89,7 +89,7 @@ void simulate_seasons(Machine& machine, const Model& model, const Simulation& si
     const Stream stream = stream_for(simulation.seed, StreamOwner::weather, seasons_purpose);
     WeatherSeasons kernel{sites.tables(dependence, record_seasons, stream, arena), arena.keep(sites.stations)};
     return [&device, kernel](const RecordBatch& batch) mutable {
-      batch.aim(kernel.fields);
+      batch.attach_to(kernel.fields);
       kernel.margins = batch.inputs + 3 * batch.stride;
       kernel.values = batch.outputs;
       device.launch(kernel, batch.count);

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "host/analyses/weather/model.hpp"
+#include "host/analyses/weather/payouts.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
 
@@ -60,7 +61,7 @@ Rows estimate_rows(const Result& fit) {
   Rows rows{{"Parameter", "Estimate", "Error", "2.5%", "97.5%"}};
   const std::vector<double> estimate = fit.group("model").numbers("estimate");
   for (std::size_t p = 0; p < estimate.size() && !std::isnan(estimate[p]); ++p) {
-    rows.push_back({p == 0 ? "range (km)" : parameter_keys[p], in_full(estimate[p])});
+    rows.push_back({p == range_position ? "range (km)" : parameter_keys[p], in_full(estimate[p])});
     for (const char* name : {"se", "low", "high"}) rows.back().push_back(in_full(fit.numbers(name)[p]));
   }
   return rows;
@@ -128,6 +129,7 @@ Rows load_rows(const Result& price, const std::string& order) {
 Rows scenario_rows(const Result& price) {
   const std::vector<double> periods = price.numbers("period");
   constexpr std::size_t shown = 5;
+  static_assert(payout_periods[shown] == 200, "the table shows the 1-in-200 payout");
   Rows rows{{"Scenario", "Expected", "Deviation", "Load", "Premium", "Against fitted",
              fmt::format("1 in {} payout", periods[shown])}};
   const std::vector<double> premiums = price.numbers("total_premium");

@@ -39,7 +39,9 @@ weather::Request weather_request(const Setting& config, const WeatherFitOptions&
   weather::check_keys(request.config);
   const auto* file = std::get_if<std::filesystem::path>(&fit);
   if (file != nullptr && file->empty()) return request;
-  Setting unchanged = config;  // But for how the contracts are read.
+  // Beside --fit, only the options that say how the contracts are read may change [data] or [fit]. Apply those alone to
+  // a copy, and any difference that remains comes from another option.
+  Setting unchanged = config;
   ReadingOptions for_contracts{.encoding = options.encoding, .decimal = options.decimal, .missing = options.missing};
   OptionList reading;
   declare_reading_keys(reading, for_contracts);
