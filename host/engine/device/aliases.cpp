@@ -1,16 +1,19 @@
 #include "host/engine/device/aliases.hpp"
 
 #include <algorithm>
-#include <numeric>
+
+#include "host/base/core/invariant.hpp"
+#include "host/base/stats/describe.hpp"
 
 namespace granary {
 
 // Vose's construction. The probabilities are rounded to floats first, so that their last bits do not change the table.
 void Aliases::append(std::span<const double> probabilities) {
+  ensure(alias.empty() || probabilities.size() == size, "alias tables that lie together are of one size");
   size = static_cast<u32>(probabilities.size());
   std::vector<double> fill(probabilities.begin(), probabilities.end());
   for (double& share : fill) share = static_cast<float>(share);
-  const double total = std::accumulate(fill.begin(), fill.end(), 0.0);
+  const double total = sum_of(fill);
   const std::size_t first = alias.size();
   std::vector<u32> light;
   std::vector<u32> heavy;

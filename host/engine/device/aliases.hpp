@@ -7,7 +7,7 @@ namespace granary {
 
 /// The host's side of AliasTables.
 struct Aliases {
-  /// Adds a table. The probabilities need not add up to 1.
+  /// Adds a table, of the same size as any before it. The probabilities need not add up to 1.
   void append(std::span<const double> probabilities);
   [[nodiscard]] AliasTables on(Arena& arena) const { return {size, arena.keep(threshold), arena.keep(alias)}; }
 

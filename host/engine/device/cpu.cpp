@@ -75,7 +75,9 @@ class Cpu final : public Device {
 
  private:
   void execute(const Launch& launch) override {
-    const u64 step = padded(ceil_div(launch.items, pool_.size() == 1 ? 1 : 128 * pool_.size()));
+    constexpr int tasks_per_thread = 128;  // Many small ones, so that the threads finish together.
+    const int tasks = pool_.size() == 1 ? 1 : tasks_per_thread * pool_.size();
+    const u64 step = padded(ceil_div(launch.items, tasks));
     const std::size_t bytes =
         sizeof(u32) * item_multiple * (std::size_t{launch.scratch.fast} + launch.scratch.bulk + 1);
     pool_.for_each(ceil_div(launch.items, step), [&](std::size_t task) {

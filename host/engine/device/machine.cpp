@@ -41,16 +41,17 @@ std::vector<int> named_ordinals(const std::string& request) {
   return ordinals;
 }
 
-int threads_for(const Compute& compute) {
-  if (compute.threads < 0 || compute.threads > 4096)
-    reject("--threads: must be from 0 to 4096, not {}", compute.threads);
-  return compute.threads > 0 ? compute.threads : available_threads();
-}
-
 }  // namespace
 
+int thread_count(int requested) {
+  if (requested < 0 || requested > 4096) reject("--threads: must be from 0 to 4096, not {}", requested);
+  return requested > 0 ? requested : available_threads();
+}
+
 Machine::Machine(const Compute& compute, Notes& notes, LocalRank local)
-    : pool_(threads_for(compute)), batch_(compute.batch), cpu_(open_cpu(cpu_target_for(compute.device), pool_)) {
+    : pool_(thread_count(compute.threads)),
+      batch_(compute.batch),
+      cpu_(open_cpu(cpu_target_for(compute.device), pool_)) {
   const std::string& request = compute.device;
   const std::string kind = request.substr(0, request.find(':'));
   if (request != "auto" && kind != "cpu" && kind != "cuda") reject_device(request);

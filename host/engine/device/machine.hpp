@@ -12,6 +12,9 @@
 
 namespace granary {
 
+/// The threads that --threads asks for, where 0 means all that the process may use. Throws InputError.
+int thread_count(int requested);
+
 /// The threads and devices that a job uses.
 class Machine {
  public:

@@ -27,8 +27,11 @@ Axis make_axis(double unit, double lowest, double highest) {
   const double reach = std::max(-lowest, highest);
   if (!(reach < 1e36))
     reject("amounts could reach {:.3g}, beyond the range of the simulation; use larger units", reach);
-  // A power of two, so that rounding in the unit's own computation does not change the bins.
-  const double inverse = std::ldexp(1.0, -std::ilogb(std::max({unit, reach * 0x1p-39, 1e-30}) * 1.0000123));
+  // The unit is rounded down to a power of two, so that rounding in its own computation does not change the bins. Round
+  // inputs often give a unit at a power of two, so the edge between two choices is moved a little off it.
+  constexpr double off_the_edge = 1.0000123;
+  const double raised_unit = std::max({unit, reach * 0x1p-39, 1e-30});
+  const double inverse = std::ldexp(1.0, -std::ilogb(raised_unit * off_the_edge));
   const u32 zero = guard_bin + 1 + bins_for(-lowest * inverse);
   return {static_cast<float>(inverse), zero << bin_shift, guard_bin << bin_shift,
           (zero + bins_for(highest * inverse)) << bin_shift};
@@ -62,7 +65,8 @@ Histogram::Histogram(const Axis& axis, std::span<const Bin> bins)
     const double spread = std::min(1.0, 3.0 * beside / count);
     const double mean = decode(axis, code);
     const double reach = decode(axis, code + spread * std::min(position, codes_per_bin - position)) - mean;
-    cells_.push_back({bin, count, count_ += count, mean, reach});
+    count_ += count;
+    cells_.push_back({bin, count, count_, mean, reach});
   }
 }
 
@@ -98,7 +102,9 @@ const Histogram::Cell& Histogram::cell_of_rank(double rank) const {
 double Histogram::at_rank(double rank) const {
   rank = std::clamp<double>(rank, 1, count_);
   const Cell& cell = cell_of_rank(rank);
-  return cell.mean + cell.reach * ((2 * (rank - (cell.through - cell.count)) - 1) / cell.count - 1);
+  const double rank_in_cell = rank - (cell.through - cell.count);
+  const double offset = (2 * rank_in_cell - 1) / cell.count - 1;  // Between -1 and 1.
+  return cell.mean + cell.reach * offset;
 }
 
 Estimate Histogram::quantile(double p) const {

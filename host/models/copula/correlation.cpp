@@ -90,7 +90,9 @@ Dual minimise(const MatrixXd& matrix, Dual dual) {
     VectorXd step = newton_step(dual);
     for (int halving = 0;; ++halving, step /= 2) {
       Dual next(matrix, dual.shift + step);
-      if (next.value <= dual.value * (1 + 1e-13) + 1e-4 * dual.gradient.dot(step) || halving == 30) {
+      // Armijo's rule: the step must gain a part of what the slope promises, less an allowance for rounding.
+      const double acceptable = dual.value * (1 + 1e-13) + 1e-4 * dual.gradient.dot(step);
+      if (next.value <= acceptable || halving == 30) {
         dual = std::move(next);
         break;
       }

@@ -46,7 +46,10 @@ double low_tailed_cdf(const CopulaLaw& law, double u, double v) {
   if (!law.simplified().has_kendall()) return u * v;
   const double theta = law.theta();
   if (law.kind == Copula::clayton) return std::exp(-clayton_log_sum(theta, u, v) / theta);
-  return std::max(u + v + std::expm1(-std::exp(gumbel_log_exponent(theta, -std::log1p(-u), -std::log1p(-v)))), 0.0);
+  ensure(law.kind == Copula::gumbel, "each copula with a Kendall's tau has a distribution function");
+  // Gumbel's copula is turned over: u + v - 1 + C(1 - u, 1 - v).
+  const double exponent = std::exp(gumbel_log_exponent(theta, -std::log1p(-u), -std::log1p(-v)));
+  return std::max(u + v + std::expm1(-exponent), 0.0);
 }
 
 double low_tailed_log_density(const CopulaLaw& law, double u, double v) {
@@ -54,6 +57,7 @@ double low_tailed_log_density(const CopulaLaw& law, double u, double v) {
   const double theta = law.theta();
   if (law.kind == Copula::clayton)
     return std::log1p(theta) - (1 + theta) * std::log(u * v) - (2 + 1 / theta) * clayton_log_sum(theta, u, v);
+  ensure(law.kind == Copula::gumbel, "each copula with a Kendall's tau has a density");
   const double x = -std::log1p(-u);
   const double y = -std::log1p(-v);
   const double log_a = gumbel_log_exponent(theta, x, y);

@@ -93,7 +93,8 @@ CopulaFit fit_t_copula(std::span<const double> u, std::span<const double> v) {
 
 CopulaFit fit_by_kendall(Copula kind, std::span<const double> u, std::span<const double> v) {
   const double tau = kendall(u, v);
-  CopulaFit fit{{{.kind = kind, .kendall = std::min(std::abs(tau), most_kendall)}, absent, tau < 0}, 0};
+  const CopulaLaw law{.kind = kind, .kendall = std::min(std::abs(tau), most_kendall)};
+  CopulaFit fit{.copula = {.law = law, .rho = absent, .opposed = tau < 0}, .loglik = 0};
   for (std::size_t i = 0; i < u.size(); ++i) fit.loglik += fit.copula.log_density(u[i], v[i]);
   return scored(fit, 1, u, v);
 }

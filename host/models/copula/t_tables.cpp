@@ -17,7 +17,8 @@ TTable tabulate_t(double df) {
   const u32 per_doubling = table_segments / doublings;
 
   TTable table{};
-  table.shift = 23 - std::ilogb(per_doubling);
+  constexpr int float_fraction_bits = 23;
+  table.shift = float_fraction_bits - std::ilogb(per_doubling);
   table.position_unit = std::ldexp(1.F, -static_cast<int>(table.shift));
   table.largest = std::nextafter(std::ldexp(1.F, doublings), 0.F);
   table.log_scale = tabulate([&](double z) {

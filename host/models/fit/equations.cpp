@@ -101,7 +101,7 @@ Pair solve_gumbel(std::span<const double> values) {
     return scale + weighted / total;
   };
   const double scale = find_root(excess, -least / (values.size() + 1.0), -2 * least);
-  excess(scale);
+  excess(scale);  // Leaves `total` at the root.
   return {moments[0] + moments[1] * (least - scale * std::log(total / values.size())), moments[1] * scale};
 }
 
@@ -110,6 +110,7 @@ Pair solve_gamma(std::span<const double> values) {
   double gap = 0;  // The log of the mean less the mean of the logs, as a sum of terms that are not negative.
   for (const double value : values) gap += (value / mean - 1 - std::log(value / mean)) / values.size();
   if (!(gap > 0 && gap < infinity)) return {absent, absent};
+  // log k - digamma(k) lies between 1 / (2 k) and 1 / k, which brackets the root.
   const double shape = find_root([&](double k) { return digamma_gap(k) - gap; }, 0.49 / gap, 1.01 / gap);
   return {shape, mean / shape};
 }

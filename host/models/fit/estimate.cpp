@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/core/invariant.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/models/fit/equations.hpp"
 #include "host/models/fit/profile.hpp"
@@ -75,8 +76,9 @@ const Estimator& estimator_of(const Family& family) {
       {"gev", {Domain::any, [](const Family&, Sample values) { return estimate_gev(values); }}},
       {"gpd", {Domain::from_zero, [](const Family&, Sample values) { return estimate_gpd(values); }}},
   };
-  const auto found = table.find(family.name);
-  return found == table.end() ? threshold : found->second;
+  if (const auto found = table.find(family.name); found != table.end()) return found->second;
+  ensure(!family.base.empty(), "every family but a threshold form has an estimator of its own");
+  return threshold;
 }
 
 /// Why the family cannot be fitted to these values; empty if it can.

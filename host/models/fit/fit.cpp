@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
 
@@ -30,7 +31,7 @@ double anderson_darling(const Distribution& distribution, std::span<const double
   double sum = 0;
   for (std::size_t i = 0; i < sorted.size(); ++i) {
     const double p = distribution.cdf(sorted[i]);
-    const double q = p < 0.99 ? 1 - p : distribution.survival(sorted[i]);
+    const double q = p < 0.99 ? 1 - p : distribution.survival(sorted[i]);  // In the tail, 1 - p would lose digits.
     sum += (2 * i + 1) * std::log(p) + (2 * (n - i) - 1) * std::log(q);
   }
   return -n - sum / n;
@@ -43,8 +44,17 @@ Criterion find_criterion(const std::string& name) {
 }
 
 double score(const Fit& fit, Criterion criterion) {
-  const double scores[]{fit.ks, fit.ad, fit.aic, fit.bic};
-  return scores[static_cast<int>(criterion)];
+  switch (criterion) {
+    case Criterion::ks:
+      return fit.ks;
+    case Criterion::ad:
+      return fit.ad;
+    case Criterion::aic:
+      return fit.aic;
+    case Criterion::bic:
+      return fit.bic;
+  }
+  unreachable();
 }
 
 Fit fit_family(const std::string& family, std::span<const double> values) {
@@ -78,11 +88,16 @@ std::vector<Fit> rank_families(const std::vector<std::string>& families, std::sp
   return fits;
 }
 
+void require_a_fit(const std::vector<Fit>& sorted, const std::string& what) {
+  if (sorted.empty()) reject("{}: no family was given to fit", what);
+  const Fit& best = sorted.front();
+  if (!best.distribution) reject("{}: no family can be fitted; for {}, {}", what, best.family, best.remark);
+}
+
 Fit best_fit(const std::vector<std::string>& families, std::span<const double> values, Criterion criterion,
              const std::string& what) {
   std::vector<Fit> fits = rank_families(families, values, criterion);
-  if (fits.empty()) reject("{}: no family was given to fit", what);
-  if (!fits[0].distribution) reject("{}: no family can be fitted; for {}, {}", what, fits[0].family, fits[0].remark);
+  require_a_fit(fits, what);
   return std::move(fits[0]);
 }
 

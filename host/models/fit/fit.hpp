@@ -9,6 +9,9 @@
 /// Maximum likelihood for the families of Distribution. Samples hold finite values, in any order. Thread-safe.
 namespace granary::fit {
 
+/// At or below this shape, the estimates of a GEV or GPD are not asymptotically normal, and have no standard errors.
+inline constexpr double irregular_shape = -0.5;
+
 /// The estimates of one family, or the reason that there are none.
 struct Estimated {
   std::optional<Distribution> distribution;
@@ -50,7 +53,10 @@ void sort_fits(std::vector<Fit>& fits, Criterion criterion);
 std::vector<Fit> rank_families(const std::vector<std::string>& families, std::span<const double> values,
                                Criterion criterion);
 
-/// The best fit. Throws InputError, starting with `what`, if no family can be fitted.
+/// Of fits that are best first. Throws InputError, starting with `what`, if no family could be fitted.
+void require_a_fit(const std::vector<Fit>& sorted, const std::string& what);
+
+/// The best fit. Throws as require_a_fit() does.
 Fit best_fit(const std::vector<std::string>& families, std::span<const double> values, Criterion criterion,
              const std::string& what);
 

@@ -50,7 +50,7 @@ struct Gev final : Extreme {
   /// location + scale (Gamma(1 - shape) - 1) / shape, by its series near shape 0.
   [[nodiscard]] double mean() const override {
     constexpr double slope = square(std::numbers::egamma) / 2 + square(std::numbers::pi) / 12;
-    constexpr double bend = 0.9074790760808863;
+    constexpr double bend = 0.9074790760808863;  // gamma^3 / 6 + gamma pi^2 / 12 + zeta(3) / 3, with Euler's gamma.
     if (std::abs(shape) < 1e-4) return location + scale * (std::numbers::egamma + shape * (slope + shape * bend));
     return location + scale * std::expm1(log_gamma(1 - shape)) / shape;
   }
@@ -60,7 +60,7 @@ struct Gev final : Extreme {
     const double near = std::min(end, 4.0);
     double sum = 0;
     double term = std::pow(near, 1 - shape);
-    for (int k = 1; k < 36; ++k) {
+    for (int k = 1; k < 36; ++k) {  // 4^36 / 36! is 1e-20.
       sum += term / (k - shape);
       term *= -near / (k + 1);
     }

@@ -36,7 +36,8 @@ std::vector<double> standard_errors(const Distribution& fitted, std::span<const 
   // The smallest of n exponentials is exponential with a scale n times smaller, and independent of the excesses.
   if (family.name == "exponential-threshold") return {at[0] * std::sqrt(n - 1) / n, at[0] / n};
   std::vector<double> errors(at.size(), absent);
-  if ((family.name == "gev" || family.name == "gpd") && fitted.parameters().at("shape") <= -0.5) return errors;
+  if ((family.name == "gev" || family.name == "gpd") && fitted.parameters().at("shape") <= irregular_shape)
+    return errors;
   const Objective f = [&](std::span<const double> x) {
     return -log_likelihood(Distribution(family, {x.begin(), x.end()}), values);
   };

@@ -56,7 +56,7 @@ Estimated estimate_bent(const Function& curve, const std::function<Distribution(
   if (std::isnan(peak.at))
     return {{}, "no interior maximum exists: the likelihood grows without bound as an edge nears the values"};
   const Distribution distribution = distribution_at(std::expm1(peak.at));
-  const bool regular = distribution.parameters().at("shape") > -0.5;
+  const bool regular = distribution.parameters().at("shape") > irregular_shape;
   return {distribution, regular ? "" : "the shape is below -0.5, where the usual standard errors do not hold"};
 }
 
@@ -76,6 +76,8 @@ Estimated estimate_threshold(const Family& family, std::span<const double> value
     const std::optional<Distribution> base = base_at(t);
     return base ? log_likelihood(*base, excesses) : absent;
   };
+  // The search runs from a gap that is barely above the rounding of the smallest value, to one of 3,000 standard
+  // deviations, where the family is all but its symmetric limit.
   const double nearest = std::clamp(std::log(1e-13 * std::abs(least) / range), -32.0, -4.0);
   const double furthest = std::log(3000 * deviation_of(values) / range);
   const Peak peak = highest_peak(curve, nearest, -3, furthest);

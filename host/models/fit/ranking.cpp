@@ -5,7 +5,6 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
-
 #include "host/base/stats/describe.hpp"
 
 namespace granary::fit {
@@ -53,8 +52,7 @@ Ranking rank_column(const std::string& name, std::vector<double> values, const R
   std::vector<Fit> fits(options.families.size());
   pool.for_each(fits.size(), [&](std::size_t i) { fits[i] = fit_family(options.families[i], ranking.sorted); });
   sort_fits(fits, options.criterion);
-  if (!fits.front().distribution)
-    reject("{}: no family can be fitted; for {}, {}", name, fits.front().family, fits.front().remark);
+  require_a_fit(fits, name);
   const int samples = bootstrap_samples(options, ranking.sorted.size(), notes);
   for (const Fit& fit : fits) {
     if (!fit.distribution) {

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "host/base/stats/describe.hpp"
 
 namespace granary::loads {
 namespace {
@@ -29,9 +30,7 @@ double rise_in_deviation(double after, double added) {
 
 }  // namespace
 
-double total_variance(const Matrix& covariance) {
-  return std::accumulate(covariance.values().begin(), covariance.values().end(), 0.0);
-}
+double total_variance(const Matrix& covariance) { return sum_of(covariance.values()); }
 
 double share_weight(double own, double other) { return own + other > 0 ? own / (own + other) : 0.5; }
 

@@ -5,6 +5,7 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/tables/tidy.hpp"
+#include "host/engine/device/machine.hpp"
 #include "host/models/fit/family.hpp"
 #include "host/models/fit/ranking.hpp"
 
@@ -46,7 +47,7 @@ Result perform_fit(const FitOptions& options, Call& call) {
   const Table table =
       read_tidy_table(options.file, TableNeeds::named({options.column.value_or("")}), options, call.notes());
   const std::size_t column = column_to_fit(table, options.column);
-  ThreadPool pool(options.threads > 0 ? options.threads : available_threads());
+  ThreadPool pool(thread_count(options.threads));
   const fit::Ranking ranking =
       fit::rank_column(table.names()[column], table.measurements(column), wanted, pool, call.notes(), call.progress());
   Result result = fit::to_result(ranking);

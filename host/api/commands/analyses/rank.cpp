@@ -4,6 +4,7 @@
 #include "host/api/analyses/settings_input.hpp"
 #include "host/api/analyses/summaries.hpp"
 #include "host/api/command.hpp"
+#include "host/engine/device/machine.hpp"
 
 namespace granary::api {
 namespace {
@@ -46,7 +47,7 @@ Result perform_rank(const RankOptions& options, Call& call) {
   for (const std::string& role : rank::column_roles())
     if (!chosen.names(role).empty())
       root.assign("columns." + role + "=" + toml_string(chosen.names(role)), "--column, as");
-  ThreadPool pool(options.threads > 0 ? options.threads : available_threads());
+  ThreadPool pool(thread_count(options.threads));
   Result result = rank::run_request(rank::read_request(root), pool, call.notes(), call.progress());
   return deliver_with(std::move(result), rank_summary, call);
 }
