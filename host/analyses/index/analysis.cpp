@@ -14,8 +14,8 @@ namespace {
 
 Normality test_normality(const std::vector<double>& values, u64 seed, ThreadPool& pool) {
   const fit::Fit normal = fit::fit_family("normal", values);
-  const int samples =
-      values.size() <= 2000 ? 999 : 199;  // The bootstrap's time grows with their number times their size.
+  // The bootstrap's time grows with its samples times their size.
+  const int samples = values.size() <= 2000 ? 999 : 199;
   return {normal, fit::bootstrap_p_values(normal, values.size(), samples, seed, pool)};
 }
 

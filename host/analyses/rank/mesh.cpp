@@ -84,7 +84,7 @@ Stencil Mesh::locate(const Vector3& point) const {
     cell = cells_[cell].neighbours[face];
     if (cell < 0) return nearest;
   }
-  // A walk so long is lost among nearly flat tetrahedra, so each one is tried.
+  // The walk has not ended, so every tetrahedron is tried in turn.
   for (const Tetrahedron& each : cells_)
     if (const Stencil stencil = stencil_in(each, target); stencil.inside) return stencil;
   return nearest;

@@ -70,8 +70,8 @@ void describe_map(const Claims& claims, Result& result) {
     }
   struct Cell {
     Point point;
-    std::vector<double>
-        amounts;  // By class. Minus infinity for one with no claim here, so that it is never the largest.
+    // By class. Minus infinity for one with no claim here, so that it is never the largest.
+    std::vector<double> amounts;
   };
   std::map<std::pair<long, long>, Cell> cells;
   for (const Claim& claim : claims.all) {
