@@ -131,7 +131,7 @@ class TableTidier {
   }
 
   // Each table must have the first one's columns, in the same units, but may have them in another order.
-  static Table stack(const std::vector<Table>& tables) {
+  [[nodiscard]] Table stack(const std::vector<Table>& tables) const {
     const Table& first = tables[0];
     TableBuilder builder(first, first.headings());
     builder.rename(first.source().substr(0, first.source().rfind('#')));
@@ -148,12 +148,25 @@ class TableTidier {
               table.source().substr(table.source().rfind('#') + 1));
         columns.push_back(found[0]);
       }
+      warn_of_extra_columns(table, columns, first);
       for (std::size_t row = 0; row < table.rows(); ++row) {
         for (const std::size_t column : columns) builder.copy(table, row, column);
         builder.end_row();
       }
     }
     return builder.finish();
+  }
+
+  void warn_of_extra_columns(const Table& table, const std::vector<std::size_t>& taken, const Table& first) const {
+    std::vector<std::string> extra;
+    for (std::size_t column = 0; column < table.names().size(); ++column) {
+      const std::string& name = table.names()[column];
+      if (!name.empty() && !name.starts_with('@') && std::ranges::count(taken, column) == 0)
+        extra.push_back("'" + name + "'");
+    }
+    if (!extra.empty())
+      notes_.warn("{}: left out {}, which {} lacks; give them the same headers", table.source(), join(extra, 5),
+                  first.source());
   }
 
   const TableNeeds& needs_;

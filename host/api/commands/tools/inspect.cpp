@@ -135,8 +135,10 @@ Inspection inspect_columns(const InspectOptions& options, Notes& notes) {
   Columns columns({"position"});
   std::size_t table_count = 0;
   std::size_t column_count = 0;
+  ColumnUnitCheck units;
   for (const Data& data : options.history)
     for (const Table& table : tidy_tables(read_needed_grids(data, {}, options, notes), {}, options, notes)) {
+      units.add(table);
       TableSurvey survey = survey_table(table, notes);
       tables.put("source", table.source(), "the file, sheet or member");
       tables.put("rows", static_cast<double>(table.rows()), "its rows, once it is tidy");
@@ -152,6 +154,7 @@ Inspection inspect_columns(const InspectOptions& options, Notes& notes) {
       column_count += survey.columns.size();
       found.csv = std::move(survey.csv);
     }
+  units.finish();
   if (table_count > 1 && !options.output.empty())
     reject("-o {}: these {} tables are not one loss history; inspect them one at a time", options.output.string(),
            table_count);
@@ -163,7 +166,8 @@ Inspection inspect_columns(const InspectOptions& options, Notes& notes) {
 // Whether a table that could not be read as a history was meant as one, so that its refusal stands.
 bool is_meant_as_history(const InspectOptions& options) {
   const bool has_history_option = !options.column.empty() || options.first_year || options.last_year ||
-                                  options.missing_indemnity || options.repeated_rows || !options.on_level.empty();
+                                  options.missing_indemnity || options.repeated_rows || options.keep_totals ||
+                                  !options.on_level.empty();
   if (has_history_option) return true;
   Notes repeated;
   const TableNeeds needs = history::history_needs({});
