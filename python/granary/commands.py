@@ -60,7 +60,7 @@ def years(study: Path | Study | None = None, **options: Unpack[keywords.Years]) 
 
     >>> granary.years("study.toml", years=100_000)
     """
-    return _written_table("years", {"study": study, **options})
+    return _written_table(call("years", {"study": study, **options}), options)
 
 
 def segregate(history: Table | Sequence[Table], **options: Unpack[keywords.Segregate]) -> Result:
@@ -164,7 +164,7 @@ def synthesize(**options: Unpack[keywords.Synthesize]) -> "pandas.DataFrame":
 
     >>> frame = granary.synthesize(regions=4, crops=30)
     """
-    return _written_table("synthesize", options)
+    return _written_table(call("synthesize", options), options)
 
 
 def devices() -> Result:
@@ -192,10 +192,10 @@ def open(file: Path) -> Result:
     return Result(_native.open_result(file))
 
 
-def _written_table(command: str, options: Mapping[str, Any]) -> "pandas.DataFrame":
+def _written_table(text: str, options: Mapping[str, Any]) -> "pandas.DataFrame":
+    """The CSV that a command gave, or that it wrote to its `output` instead."""
     import pandas
 
-    text = call(command, options)
     rounds_by_default = tuple(int(part) for part in pandas.__version__.split(".")[:2]) < (3, 1)
     exactly: dict[str, Any] = {"float_precision": "round_trip"} if rounds_by_default else {}
     table: pandas.DataFrame = pandas.read_csv(io.StringIO(text) if text else options["output"], **exactly)

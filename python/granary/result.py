@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     import xarray
 
 
+# By kind of result: the group and the dimensions of its main table, where that does not lie in the root.
+_MAIN_TABLES = {"ruin": ("ruin", ("premium", "capital"))}
+
+
 class Result:
     """The whole result of any command, as it would be stored in HDF5. In a notebook it shows its report.
 
@@ -62,11 +66,15 @@ class Result:
     def to_pandas(self, group: str = "", dimensions: str | Sequence[str] | None = None) -> "pandas.DataFrame":
         """A group's arrays over some dimensions, as columns. `frame.attrs["units"]` has their units.
 
-        By default the dimension is the group's first: designs for an assessment, and models for a run.
+        By default it is the main table: designs for an assessment, models for a run, and premiums by capitals for
+        ruin. A group that is named gives its first table of the fewest dimensions.
 
         >>> result.to_pandas("members")
         >>> result.to_pandas(dimensions=["model", "year"])
         """
+        if not group and self.attrs["kind"] in _MAIN_TABLES:
+            group, main_dimensions = _MAIN_TABLES[self.attrs["kind"]]
+            dimensions = main_dimensions if dimensions is None else dimensions
         dataset = self.to_xarray(group)
         shapes = list(dict.fromkeys(array.dims for array in dataset.data_vars.values()))
         if not shapes:

@@ -180,6 +180,14 @@ def test_a_result_is_the_file_that_xarray_reads(canada, tmp_path):
     assert "&lt;svg" in canada._repr_html_() and canada.to_csv("capital").startswith("group,")
 
 
+def test_a_ruin_results_main_table_is_by_premium_and_capital():
+    result = gr.ruin(CONFIGS / "ruin.toml", premium=[7, 8], capital=[5, 10, 20], paths=1000)
+    table = result.to_pandas()
+    assert table.index.names == ["premium", "capital"] and len(table) == 6
+    assert table.probability[8, 5] == result.to_xarray("ruin").probability.sel(premium=8, capital=5)
+    assert result.to_pandas(dimensions="premium").equals(result.to_pandas("ruin"))
+
+
 def test_bad_input_raises_the_programs_message(granary, frame, tmp_path):
     frame.drop(columns="liability").to_csv(tmp_path / "h.csv", index=False)
     with pytest.raises(ValueError) as raised:
