@@ -1,11 +1,11 @@
 """granary assess: its time on the US states, and how often its check rejects a wrong model and a right one."""
 
+import runpy
 from collections import Counter
 from pathlib import Path
 
 import harness
 import numpy as np
-from scipy import stats
 
 HISTORIES = 200
 YEARS, REGIONS, CORRELATION = 35, 10, 0.4
@@ -19,21 +19,14 @@ def speed() -> None:
     print(f"that is {whole.cpu / bare.cpu:.1f} times a run without refits, backtest and tornado")
 
 
-def write_correlated_history(file: Path, seed: int) -> None:
-    rng = np.random.default_rng(seed)
-    shared, own = rng.normal(size=(YEARS, 1)), rng.normal(size=(YEARS, REGIONS))
-    scores = np.sqrt(CORRELATION) * shared + np.sqrt(1 - CORRELATION) * own
-    costs = np.minimum(stats.gamma(2.5, scale=0.03).ppf(stats.norm.cdf(scores)), 1)
-    rows = [f"{1989 + year},R{region},wheat,1e8,{cost * 1e8}\n" for (year, region), cost in np.ndenumerate(costs)]
-    file.write_text("year,region,crop,liability,indemnity\n" + "".join(rows))
-
-
 def power() -> None:
     """`run --history` makes the same check, of a case with independent regions and of one with their correlation."""
     brief = ["--paths", 64, "--set", "simulation.years=1", "--set", "simulation.pricing_draws=8192", "--holdout", 0]
+    known_model = runpy.run_path(str(harness.ROOT / "tools/gamma_history.py"))
     rejections: Counter[str] = Counter()
     for seed in range(HISTORIES):
-        write_correlated_history(Path("history.csv"), seed)
+        costs = known_model["loss_costs"](np.random.default_rng(seed), (YEARS,), REGIONS, CORRELATION)
+        known_model["write_history"](Path("history.csv"), costs, [1e8] * REGIONS)
         checks = harness.granary("run", "--history", "history.csv", *brief).summary["checks"]
         rejections.update(check["case"] for check in checks if check["verdict"] == "rejected")
     print(f"of {HISTORIES} histories, {rejections['whole']} reject independent regions")

@@ -14,12 +14,9 @@ def write_study(series: int) -> Path:
     """A pool with cover, whose series share one factor in their scores, as a history's would."""
     random = np.random.default_rng(1)
     scores = random.standard_normal((YEARS, series)) + random.standard_normal((YEARS, 1)) / 2
-    margins = [
-        f'{{region="R{i}", family="gamma", shape={1 + i % 7 / 2}, scale=0.04, liability=1e6}}' for i in range(series)
-    ]
     file = Path(f"{series}.toml")
     file.write_text(
-        f"series=[{','.join(margins)}]\n"
+        f"{harness.gamma_series(series)}"
         'model=[{name="pool", pool="full", cover=[{subject="all", width=0.1, ler=0.9}]}]\n'
         f'dependence={{copula="gaussian", scores={scores.round(5).tolist()}}}\n'
         'simulation={paths=5000, pricing="sobol"}\n'

@@ -46,13 +46,9 @@ def optimize() -> None:
     compare("optimize", "optimize", CANADA, "--model", 2, "--survival", 0.6)
 
 
-def history() -> list[object]:
-    return [harness.STATES, "--last-year", 2023] if harness.STATES.exists() else [harness.synthesize("made.csv", 50)]
-
-
 def resamples() -> None:
     brief = ["--paths", 5000, "--set", "simulation.pricing_draws=65536"]
-    compare("--resamples 50", "run", "--history", *history(), *brief, "--resamples", 50)
+    compare("--resamples 50", "run", "--history", *harness.state_history(), *brief, "--resamples", 50)
 
 
 def inline(value: object) -> str:
@@ -90,7 +86,7 @@ def sobol() -> None:
     variance_gains("benchmark", BENCHMARK)
     variance_gains("canada, independent", CANADA)
     bare = ["--paths", 1000, "--resamples", 0, "--no-backtest", "--no-tornado", "--write-study", "fitted.toml"]
-    harness.granary("assess", "--history", *history(), *bare)
+    harness.granary("assess", "--history", *harness.state_history(), *bare)
     variance_gains("the history's loss model", Path("fitted.toml"))
 
 

@@ -5,6 +5,7 @@ of the genetic algorithm. From ptxas: registers and spills. No timings.
 """
 
 import json
+import math
 import os
 import re
 import subprocess
@@ -14,6 +15,8 @@ from typing import Any
 import harness
 from managed import EVERY_RULE
 
+WARP = 32
+REGISTERS_PER_MULTIPROCESSOR = 65536
 PTXAS_REPORT = r"function '(\S+)' for '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*?Used (\d+) reg"
 KERNELS = "PoolKernel|FundKernel|YearKernel|GroupSums|SplitGeneration|bin_chunk"
 COUNTS = ["warp_instructions", "float32", "integer", "float64", "local", "shared", "shared_passes", "global_atomics"]
@@ -41,7 +44,7 @@ def print_per_draw(title: str, *options: object) -> None:
     print(f"Per loss draw, {title}:")
     for kernel in [*kernels, {**whole, "kernel": "All"}]:
         name = re.findall(rf"{KERNELS}|All", kernel["kernel"])[0]
-        counts = ", ".join(f"{count} {32 * kernel.get(count, 0) / draws:.2f}" for count in COUNTS)
+        counts = ", ".join(f"{count} {WARP * kernel.get(count, 0) / draws:.2f}" for count in COUNTS)
         print(f"  {name}: {counts}, {active_lanes(kernel)}")
 
 
@@ -61,7 +64,7 @@ def genetic() -> None:
     summary, kernels = counted("segregate", "--history", history, *search)
     del os.environ["PTXRUN_SMS"]
     (kernel,) = [kernel for kernel in kernels if "SplitGeneration" in kernel["kernel"]]
-    threads = (kernel["threads"] - 2 * 64 * 32) / (kernel["launches"] - 2)
+    threads = (kernel["threads"] - 2 * 64 * WARP) / (kernel["launches"] - 2)
     print(f"A generation of {summary['units']} units: {threads:.0f} threads, {active_lanes(kernel)}")
 
 
@@ -87,7 +90,8 @@ def registers() -> None:
             name = re.findall(KERNELS, symbol)[0]
             name += ", extended" if "Extended" in symbol else ", Sobol" if "Sobol" in symbol else ""
             name += ", global scratch" if "Lb0" in symbol else ""
-            warps = 65536 // (32 * 8 * -(-int(used) // 8))
+            allotted = 8 * math.ceil(int(used) / 8)  # A thread gets registers in eights.
+            warps = REGISTERS_PER_MULTIPROCESSOR // (WARP * allotted)
             print(f"  {target} {name}: {used} registers (room for {warps} warps), stack {stack}, spills {spills}")
 
 

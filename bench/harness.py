@@ -61,6 +61,19 @@ def synthesize(file: str, regions: int) -> Path:
     return Path(file)
 
 
+def state_history() -> list[object]:
+    """What follows --history: the US states to 2023 where the shared data are present, or 50 synthetic regions."""
+    return [STATES, "--last-year", 2023] if STATES.exists() else [synthesize("made.csv", 50)]
+
+
+def gamma_series(count: int) -> str:
+    """A study's `series` as a line of TOML: R0, R1 and so on, with seven shapes among them."""
+    tables = (
+        f'{{region="R{i}", family="gamma", shape={1 + i % 7 / 2}, scale=0.04, liability=1e6}}' for i in range(count)
+    )
+    return f"series=[{','.join(tables)}]\n"
+
+
 def cpu_time(work: Callable[[], object]) -> float:
     start = time.process_time()
     work()

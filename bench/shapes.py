@@ -26,25 +26,21 @@ def thousand_series() -> Path:
     ranks = (random.standard_normal((1000, 35)) + random.standard_normal(35) / 2).argsort().argsort()
     rows = [f"R{i}," + ",".join(f"{rho:.9f}" for rho in row[: i + 1]) for i, row in enumerate(np.corrcoef(ranks))]
     Path("thousand.csv").write_text("\n".join(["series," + ",".join(f"R{i}" for i in range(1000)), *rows]))
-    series = [
-        f'{{region="R{i}", family="gamma", shape={1 + i % 7 / 2}, scale=0.04, liability=1e6}}' for i in range(1000)
-    ]
     model = '{name="2", pool="full", cover=[{subject="all", width=0.1, ler=0.9}]}'
     dependence = '{copula="gaussian", spearman="thousand.csv"}'
-    Path("thousand.toml").write_text(f"series=[{','.join(series)}]\nmodel=[{model}]\ndependence={dependence}\n")
+    Path("thousand.toml").write_text(f"{harness.gamma_series(1000)}model=[{model}]\ndependence={dependence}\n")
     return Path("thousand.toml")
 
 
 def shapes() -> None:
     """Paths alone, as granary bench times them; and the whole process for 5,000 paths on all cores."""
-    real = harness.STATES
-    history = correlated_case([real, "--last-year", 2023] if real.exists() else [harness.synthesize("made.csv", 50)])
+    history = correlated_case(harness.state_history())
     studies: dict[str, list[object]] = {
         "benchmark": [BENCHMARK],
         "t copula": [BENCHMARK, "--set", "dependence.copula=t", "--set", "dependence.df=4"],
         "independent": [BENCHMARK, "--set", "dependence.copula=independent"],
         "canada": [harness.ROOT / "configs/canada.toml"],
-        f"{'US' if real.exists() else 'synthetic'} history, AA to CC": [history],
+        f"{'US' if harness.STATES.exists() else 'synthetic'} history, AA to CC": [history],
         "1,000 series": [thousand_series()],
     }
     cpus = [device["name"] for device in harness.cpu_devices()]
@@ -53,8 +49,8 @@ def shapes() -> None:
     times: dict[str, list[float]] = {name: [] for name in runs}
     for _ in range(ROUNDS):
         for name, words in runs.items():
-            laps = granary("bench", *words, "--set", "simulation.pricing_draws=4096", "--seconds", 0.5).summary
-            times[name].append(1e9 / laps["devices"][0]["draws_per_second"])
+            timings = granary("bench", *words, "--set", "simulation.pricing_draws=4096", "--seconds", 0.5).summary
+            times[name].append(1e9 / timings["devices"][0]["draws_per_second"])
     print(f"{'':28}{'ns per draw':>12}{'over benchmark':>16}{'5,000 paths, s':>16}")
     for name, values in times.items():
         ratio = statistics.median(value / base for value, base in zip(values, times["benchmark"], strict=True))

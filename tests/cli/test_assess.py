@@ -1,33 +1,19 @@
 """granary assess, and the checks of run --history, against models that are known and against the real histories."""
 
+import runpy
+
 import h5py
 import numpy as np
 import pytest
-from conftest import BUILD, Program
+from conftest import BUILD, ROOT, Program
 from scipy import stats
 from studies import read
 
 QUICK = ["--paths", 4000, "--set", "simulation.pricing_draws=32768"]
 BARE = ["--resamples", 0, "--no-backtest", "--no-tornado"]
 LIABILITIES = np.array([100.0, 200.0, 150.0, 50.0]) * 1e6
-
-
-def loss_costs(rng, shape, regions, correlation):
-    """Gamma margins under a Gaussian copula: the known model."""
-    scores = np.sqrt(correlation) * rng.normal(size=(*shape, 1))
-    scores = scores + np.sqrt(1 - correlation) * rng.normal(size=(*shape, regions))
-    grid = np.linspace(-7, 7, 4001)
-    return np.minimum(np.interp(scores, grid, stats.gamma(2.5, scale=0.03).isf(stats.norm.sf(grid))), 1)
-
-
-def write_history(file, costs, liabilities):
-    rows = [
-        f"{2024 - len(costs) + year},R{region},wheat,{liability},{cost * liability}"
-        for year, row in enumerate(costs)
-        for region, (cost, liability) in enumerate(zip(row, liabilities, strict=True))
-    ]
-    file.write_text("year,region,crop,liability,indemnity\n" + "\n".join(rows) + "\n")
-    return file
+KNOWN_MODEL = runpy.run_path(str(ROOT / "tools/gamma_history.py"))
+loss_costs, write_history = KNOWN_MODEL["loss_costs"], KNOWN_MODEL["write_history"]
 
 
 def capital(net_claims):
