@@ -41,7 +41,8 @@ struct DateParts {
     if (digits.size() > 8) return false;
     int value = 0;
     for (const char digit : digits) value = 10 * value + (digit - '0');
-    return add("?nn?Y?C?C"[digits.size()], value);
+    constexpr std::string_view letter_by_length = "?nn?Y?C?C";  // No pattern has a '?'.
+    return add(letter_by_length[digits.size()], value);
   }
 
   bool add_word(const std::string& word) {
@@ -65,10 +66,14 @@ DateParts parts_of(std::string_view text) {
     const bool digits = is_digit(text[0]);
     const std::size_t length = std::ranges::find_if_not(text, digits ? is_digit : is_letter) - text.begin();
     const std::string_view token = text.substr(0, length);
-    if (length == 0 ? std::string_view(" -/.,").find(text[0]) == std::string::npos
-                    : !(digits ? parts.add_digits(token) : parts.add_word(lower_case(token))))
-      return {};
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+    if (token.empty()) {
+      if (std::string_view(" -/.,").find(text[0]) == std::string::npos) return {};
+      text.remove_prefix(1);
+      continue;
+    }
+    const bool understood = digits ? parts.add_digits(token) : parts.add_word(lower_case(token));
+    if (!understood) return {};
+    text.remove_prefix(length);
   }
   return parts;
 }

@@ -120,12 +120,15 @@ class Splitter {
 };
 
 Grid sample_of(std::string_view text, char delimiter, bool stops_at_fault = true) {
+  constexpr std::size_t most_bytes = 4 << 20;
+  constexpr std::size_t most_rows = 100;
   Grid sample;
-  Splitter(text.substr(0, 1 << 22), delimiter, sample).split(100, stops_at_fault);
+  Splitter(text.substr(0, most_bytes), delimiter, sample).split(most_rows, stops_at_fault);
   return sample;
 }
 
-// The rows that the delimiter splits count once, and those of the commonest width once more.
+// Each row that the delimiter splits scores 4, and those of the commonest width 1 more. A delimiter that splits less
+// than a quarter of the rows scores nothing.
 std::size_t delimiter_score(const Grid& sample) {
   std::map<std::size_t, std::size_t> rows_of_width;
   std::size_t split_rows = 0;
@@ -164,7 +167,9 @@ char best_delimiter(std::string_view text, bool stops_at_fault) {
   std::size_t best_score = 0;
   for (const char candidate : {'\t', '|', ';', ','}) {
     const std::size_t score = delimiter_score(sample_of(text, candidate, stops_at_fault));
-    if (score > best_score) best = candidate, best_score = score;
+    if (score <= best_score) continue;
+    best = candidate;
+    best_score = score;
   }
   return best;
 }

@@ -14,7 +14,7 @@
 namespace granary {
 namespace {
 
-// A sign that ends another comes after it.
+// The first that fits is taken, so "US$" stands before "$".
 constexpr auto unit_signs = std::to_array<std::string_view>(
     {"%",   "US$", "CA$", "AU$", "NZ$", "C$",  "A$",  "R$",  "$",   "€",   "£",   "¥",   "₹",   "₽",   "₩",
      "₺",   "USD", "CAD", "EUR", "GBP", "CHF", "AUD", "NZD", "JPY", "CNY", "INR", "BRL", "MXN", "ZAR", "SEK",
@@ -99,9 +99,19 @@ std::optional<Numeral> parse_number(std::string_view text, char decimal_mark) {
   return Numeral{(negative ? -*value : *value) / (unit == "%" && !shifted ? 100 : 1), unit};
 }
 
+std::optional<Numeral> parse_number_with_either_mark(std::string_view text) {
+  const std::optional<Numeral> with_point = parse_number(text, '.');
+  return with_point ? with_point : parse_number(text, ',');
+}
+
+double number_or_zero(std::string_view text, char decimal_mark) {
+  const std::optional<Numeral> numeral = parse_number(text, decimal_mark);
+  return numeral ? numeral->value : 0;
+}
+
 bool is_number(std::string_view text) {
   if (is_nil(text)) return true;
-  return std::ranges::any_of(text, is_digit) && (parse_number(text, '.') || parse_number(text, ','));
+  return std::ranges::any_of(text, is_digit) && parse_number_with_either_mark(text).has_value();
 }
 
 std::optional<double> parse_degrees(std::string_view text) {

@@ -15,6 +15,12 @@ struct Numeral {
 /// Nil are 0.
 std::optional<Numeral> parse_number(std::string_view text, char decimal_mark);
 
+/// With a decimal point if it can be read so, and otherwise with a decimal comma.
+std::optional<Numeral> parse_number_with_either_mark(std::string_view text);
+
+/// For sums in which text counts for nothing.
+double number_or_zero(std::string_view text, char decimal_mark);
+
 /// Whether it is a number with either mark.
 bool is_number(std::string_view text);
 

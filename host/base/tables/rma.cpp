@@ -1,5 +1,6 @@
 #include "host/base/tables/rma.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "host/base/core/fail.hpp"
@@ -10,34 +11,40 @@ namespace granary {
 namespace {
 
 struct RmaFields {
+  RmaLayout layout;
   const char* name;
   std::size_t count;
   const char* fields;  // Those left empty are named by their position.
 };
 
 constexpr std::array<RmaFields, 4> rma_fields{{
-    {"sobcov", 28,
+    {RmaLayout::sobcov, "sobcov", 28,
      "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,coverage_level,,,,,,,,,liability,"
      "premium,"
      ",,,,indemnity,"},
-    {"sobtpu", 27,
+    {RmaLayout::sobtpu, "sobtpu", 27,
      "year,state_fips,state_name,state,county_code,county,crop_code,crop,,,,,,,,,,,,,,liability,premium,,indemnity,,"},
-    {"colsom", 30,
+    {RmaLayout::colsom, "colsom", 30,
      "year,state_fips,state,county_code,county,crop_code,crop,plan_code,plan,,,cause_code,cause,month,month_name,"
      "year_of_loss,,,,,liability,premium,,,,,,,indemnity,"},
-    {"sobscc", 18, "year,state_fips,state,county_code,county,crop_code,crop,,,,,,,liability,premium,,indemnity,"},
+    {RmaLayout::sobscc, "sobscc", 18,
+     "year,state_fips,state,county_code,county,crop_code,crop,,,,,,,liability,premium,,indemnity,"},
 }};
+
+// A row may end in a delimiter, which adds an empty field. For sobtpu that would give sobcov's count, and sobcov wins.
+bool has_width_of(const Grid& grid, const RmaFields& known) {
+  if (grid.width(0) == known.count) return true;
+  return grid.width(0) == known.count + 1 && grid.cell(0, known.count).empty() && known.layout != RmaLayout::sobtpu;
+}
 
 }  // namespace
 
 RmaLayout rma_layout(const Grid& grid) {
   if (grid.rows() == 0 || !parse_year(grid.cell(0, 0)) || !is_number(grid.cell(0, 1)) || is_number(grid.cell(0, 2)))
     return RmaLayout::none;
-  for (std::size_t i = 0; i < rma_fields.size(); ++i) {
-    const std::size_t count = rma_fields[i].count;
-    if (count < 20 && grid.delimiter != '|') continue;  // Many other tables have so few columns.
-    if (grid.width(0) == count || (grid.width(0) == count + 1 && grid.cell(0, count).empty() && count != 27))
-      return static_cast<RmaLayout>(i + 1);
+  for (const RmaFields& known : rma_fields) {
+    if (known.count < 20 && grid.delimiter != '|') continue;  // Many other tables have so few columns.
+    if (has_width_of(grid, known)) return known.layout;
   }
   return RmaLayout::none;
 }
@@ -45,7 +52,7 @@ RmaLayout rma_layout(const Grid& grid) {
 Table open_table(Grid grid, Notes& notes, const ReadingOptions& reading) {
   const RmaLayout layout = rma_layout(grid);
   if (layout == RmaLayout::none) return {std::move(grid), notes, reading};
-  const RmaFields& known = rma_fields[static_cast<std::size_t>(layout) - 1];
+  const RmaFields& known = *std::ranges::find(rma_fields, layout, &RmaFields::layout);
   for (std::size_t row = 0; row < grid.rows(); ++row)
     if (grid.width(row) != grid.width(0))
       reject("{}:{}: the row has {} fields, where RMA's {} layout has {}", grid.source, grid.line(row), grid.width(row),

@@ -13,6 +13,8 @@ namespace granary {
 namespace {
 
 constexpr std::size_t max_columns = 100000;
+// A column holds values unless it has this many words for each. Titles, headers and footnotes add words to any column.
+constexpr int words_per_value = 4;
 
 // Tells a header from the data by the words that it has in columns of numbers and dates.
 class HeaderFinder {
@@ -26,10 +28,10 @@ class HeaderFinder {
       balance_.resize(std::max(balance_.size(), grid.width(row)));
       for (std::size_t column = 0; column < grid.width(row); ++column)
         if (const std::string_view cell = grid.cell(row, column); !is_missing(cell))
-          balance_[column] += is_value(cell) ? 4 : -1;
+          balance_[column] += is_value(cell) ? words_per_value : -1;
     }
     std::ranges::sort(filled);
-    usual_filled_ = filled[3 * sample_ / 4];
+    usual_filled_ = filled[3 * sample_ / 4];  // The upper quartile, since titles and remarks are short.
   }
 
   // The header's row if there is one, and the first row below the titles.
@@ -72,12 +74,14 @@ class HeaderFinder {
 
   // Of two rows with as many words, the earlier is a title if it stands apart, is narrower or reads as a sentence.
   [[nodiscard]] bool is_better(std::size_t row, std::size_t earlier) const {
-    if (words(row) != words(earlier)) return words(row) > words(earlier) && value_cells(grid_, row) == 0;
+    if (value_cells(grid_, row) > 0) return false;
+    if (words(row) != words(earlier)) return words(row) > words(earlier);
     const std::string_view first = grid_.cell(earlier, 0);
-    return value_cells(grid_, row) == 0 &&
-           (grid_.line(row) > grid_.line(earlier) + 1 || filled_cells(grid_, row) > filled_cells(grid_, earlier) ||
-            first.starts_with('#') || first.ends_with(':') ||
-            (usual_filled_ <= 2 && std::ranges::count(first, ' ') > 1));
+    const bool stands_apart = grid_.line(row) > grid_.line(earlier) + 1;
+    const bool is_narrower = filled_cells(grid_, earlier) < filled_cells(grid_, row);
+    const bool is_remark = first.starts_with('#') || first.ends_with(':');
+    const bool is_sentence = usual_filled_ <= 2 && std::ranges::count(first, ' ') > 1;
+    return stands_apart || is_narrower || is_remark || is_sentence;
   }
 
   const Grid& grid_;

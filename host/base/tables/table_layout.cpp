@@ -56,6 +56,13 @@ bool is_footnote(const Grid& grid, std::size_t row, std::size_t columns) {
   return columns > 1 && filled_cells(grid, row) == 1 && value_cells(grid, row) == 0;
 }
 
+// A rule under the header, the header again, or a comment.
+bool interrupts_data(const Grid& grid, std::size_t row, const Header& header) {
+  if (row == header.end && is_rule(grid, row)) return true;
+  if (repeats_header(grid, row, header)) return true;
+  return grid.cell(row, 0).starts_with("# ") && is_footnote(grid, row, header.headings.size());
+}
+
 // The end of the data: before the last remarks, and before a heading such as "Footnotes:" with only remarks under it.
 std::size_t end_of_data(const Grid& grid, std::size_t first, std::size_t columns) {
   std::size_t end = grid.rows();
@@ -131,11 +138,19 @@ bool is_value(std::string_view cell) {
   return is_number(cell) || parse_date(cell, DateOrder::day_first) || parse_year(cell) || parse_degrees(cell);
 }
 
+bool may_label_row(std::string_view cell) { return !is_number(cell) || parse_year(cell); }
+
 std::size_t filled_cells(const Grid& grid, std::size_t row) {
   return count_cells(grid, row, [](std::string_view cell) { return !cell.empty(); });
 }
 
 std::size_t value_cells(const Grid& grid, std::size_t row) { return count_cells(grid, row, is_value); }
+
+std::size_t first_filled_column(const Grid& grid, std::size_t row) {
+  std::size_t column = 0;
+  while (grid.cell(row, column).empty()) ++column;
+  return column;
+}
 
 std::size_t filled_width(const Grid& grid, std::size_t row) {
   std::size_t width = grid.width(row);
@@ -152,9 +167,7 @@ TableLayout find_layout(const Grid& grid, bool header_expected, Notes& notes) {
   std::vector<std::uint32_t> remarks;
   for (std::uint32_t row = 0; row < grid.rows(); ++row) {
     const bool heads = row >= header.top && row < header.end;
-    const bool inside = row >= header.end && row < end && !(row == header.end && is_rule(grid, row)) &&
-                        !repeats_header(grid, row, header) &&
-                        !(grid.cell(row, 0).starts_with("# ") && is_footnote(grid, row, columns));
+    const bool inside = row >= header.end && row < end && !interrupts_data(grid, row, header);
     if (heads || inside) grid.check_quotes(row);
     if (!heads) (inside ? layout.rows : remarks).push_back(row);
   }

@@ -42,8 +42,12 @@ bool is_statistic_label(std::string_view cell);
 
 /// A number, a date, a year or a place in degrees.
 bool is_value(std::string_view cell);
+/// A name or a year, which can label a row, as other numbers cannot.
+bool may_label_row(std::string_view cell);
 std::size_t filled_cells(const Grid& grid, std::size_t row);
 std::size_t value_cells(const Grid& grid, std::size_t row);
+/// Every row of a grid has a cell that is not empty.
+std::size_t first_filled_column(const Grid& grid, std::size_t row);
 /// Up to the last cell that is not empty.
 std::size_t filled_width(const Grid& grid, std::size_t row);
 

@@ -53,10 +53,12 @@ class DecimalMarkFinder {
   }
 
   [[nodiscard]] std::optional<char> mark_of_other_columns() const {
+    constexpr std::size_t sampled_columns = 200;
+    constexpr std::size_t sampled_rows = 2000;
     bool points = false;
     bool commas = false;
-    for (std::size_t other = 0; other < std::min<std::size_t>(table_.names().size(), 200); ++other) {
-      const Evidence evidence = evidence_in(other, 2000, false);
+    for (std::size_t other = 0; other < std::min(table_.names().size(), sampled_columns); ++other) {
+      const Evidence evidence = evidence_in(other, sampled_rows, false);
       points |= evidence.point.has_value();
       commas |= evidence.comma.has_value();
     }
@@ -124,7 +126,9 @@ std::vector<double> Table::numbers(std::size_t column, Missing missing, Codes co
       reject(row, column,
              fmt::format("{} is not in the unit of {} on line {}; write them in one unit", in_quotes(text),
                          in_quotes(cell(*model, column)), line(*model)));
-    if (sign.empty()) model = row, sign = numeral->unit;
+    if (!sign.empty()) continue;
+    model = row;
+    sign = numeral->unit;
   }
   remove_codes(column, values, missing, codes);
   return values;

@@ -4,7 +4,6 @@
 
 #include "host/base/tables/dates.hpp"
 #include "host/base/tables/missing.hpp"
-#include "host/base/tables/numerals.hpp"
 #include "host/base/tables/table_layout.hpp"
 
 namespace granary {
@@ -21,7 +20,7 @@ std::size_t count_label_columns(const Grid& grid, const TableLayout& layout) {
         std::ranges::find_if(layout.rows, [&](std::uint32_t each) { return !grid.cell(each, column).empty(); });
     if (row == layout.rows.end()) continue;
     const std::string_view cell = grid.cell(*row, column);
-    if (!is_missing(cell) && (!is_number(cell) || parse_year(cell)))
+    if (!is_missing(cell) && may_label_row(cell))
       count = column + 1;
     else if (column > count)
       break;
@@ -59,8 +58,8 @@ std::vector<std::uint32_t> label_rows_of(const Grid& grid, const TableLayout& la
     label_rows[row] = current.value_or(row);
   }
   if (4 * filled_down < layout.rows.size()) return {};
-  const bool holds_years =
-      parse_year(grid.cell(layout.rows[0], column)).has_value();  // Over months, which are numbers.
+  // Years may stand over months, which are numbers and so are not among the labels that tell rows apart.
+  const bool holds_years = parse_year(grid.cell(layout.rows[0], column)).has_value();
   if (2 * told_apart < filled_down && !holds_years) return {};
   return label_rows;
 }

@@ -21,8 +21,7 @@ struct SampleSum {
 SampleSum sample_sum(const Table& table, std::size_t column) {
   SampleSum found;
   for (std::size_t row = 0; row < std::min(table.rows(), sampled_cells); ++row) {
-    std::optional<Numeral> numeral = parse_number(table.cell(row, column), '.');
-    if (!numeral) numeral = parse_number(table.cell(row, column), ',');
+    const std::optional<Numeral> numeral = parse_number_with_either_mark(table.cell(row, column));
     if (!numeral) continue;
     found.sum += std::abs(numeral->value);
     found.whole &= numeral->value == std::floor(numeral->value);
@@ -128,12 +127,13 @@ std::vector<std::size_t> Table::find_role(const Role& role, const ColumnChoices&
   found = best_matches(role, false);
   if (found.empty()) found = best_matches(role, true);
   while (role.kind == ColumnKind::amount && found.size() > 1) {
-    const std::size_t count = counts_beside(*this, found[0], found[1]) ? 0 : 1;
-    if (count == 1 && !counts_beside(*this, found[1], found[0])) break;
+    const bool first_is_count = counts_beside(*this, found[0], found[1]);
+    if (!first_is_count && !counts_beside(*this, found[1], found[0])) break;
+    const auto dropped = found.begin() + (first_is_count ? 0 : 1);
     notes_->inform(
         "{}: '{}' holds far smaller numbers than its rival, so it was taken for a count or a share, and not for the {}",
-        source(), names_[found[count]], role.name);
-    found.erase(found.begin() + count);
+        source(), names_[*dropped], role.name);
+    found.erase(dropped);
   }
   if (found.size() > 1) {
     // A state beside a county is usual. Two amounts that could each be the one are not.

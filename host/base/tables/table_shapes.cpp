@@ -13,6 +13,9 @@
 namespace granary {
 namespace {
 
+// A matrix of this size takes 200 MB.
+constexpr std::size_t most_matrix_labels = 5000;
+
 bool labels_periods(const Table& table, std::size_t column) {
   const std::string key = header_key(table.names()[column]);
   for (const char* ending : {"year", "season", "date", "month", "quarter", "period", "time", "week", "day"})
@@ -37,11 +40,7 @@ std::size_t margin_of(const Grid& grid, std::size_t first_row) {
   return margin;
 }
 
-std::string_view row_label(const Grid& grid, std::size_t row) {
-  std::size_t column = 0;
-  while (grid.cell(row, column).empty()) ++column;
-  return grid.cell(row, column);
-}
+std::string_view row_label(const Grid& grid, std::size_t row) { return grid.cell(row, first_filled_column(grid, row)); }
 
 // The header is the first row that has the next row's label among its cells; failing that, the first of several cells.
 std::size_t matrix_header(const Grid& grid) {
@@ -128,7 +127,8 @@ LabelledMatrix labelled_matrix(const Grid& grid, Notes& notes) {
   for (std::size_t row = 0; row < body.rows(); ++row) has_corner &= name_key(body.cell(row, 0)) != name_key(names[0]);
   if (!has_corner || grid.cell(header, margin_of(grid, header + 1)).empty()) names.insert(names.begin(), "");
   const std::size_t size = names.size() - 1;
-  if (size > 5000) reject("{}:{}: more than 5,000 labels", grid.source, grid.line(header));
+  if (size > most_matrix_labels)
+    reject("{}:{}: more than {} labels", grid.source, grid.line(header), format_count(most_matrix_labels));
   for (std::size_t row = 0; row < body.rows(); ++row)
     for (std::size_t column = size + 1; column < body.width(row); ++column)
       if (!body.cell(row, column).empty())

@@ -11,6 +11,11 @@
 namespace granary {
 namespace {
 
+// How far rounding may move a stated sum or mean from the true one, as a part of it.
+constexpr double sum_rounding = 1e-3;
+constexpr double mean_rounding = 5e-3;
+
+// How plainly a cell says that its row is a total, the plainest last.
 enum class Hint { none, partial, exact };
 
 // "Total" is exact. "Iowa Total" is partial, and so is "Total loss", which may be an honest name.
@@ -29,6 +34,7 @@ Hint hint_of(std::string_view cell) {
   return Hint::none;
 }
 
+// A row that may be a total, by its position among the layout's rows.
 struct Candidate {
   std::size_t position = 0;
   bool certain = false;
@@ -40,13 +46,22 @@ bool is_unlabelled(const Grid& grid, const TableLayout& layout, std::uint32_t ro
   return grid.cell(row, 0).empty() && (!written_once || grid.cell(row, layout.label_rows.size() - 1).empty());
 }
 
+// Whether the row has a gap, before its last cell, where its neighbour has a label.
+bool lacks_label_of(const Grid& grid, std::uint32_t row, std::uint32_t neighbour) {
+  const std::size_t width = filled_width(grid, row);
+  for (std::size_t column = 0; column < width; ++column) {
+    const std::string_view beside = grid.cell(neighbour, column);
+    if (grid.cell(row, column).empty() && !beside.empty() && (column == 0 || may_label_row(beside))) return true;
+  }
+  return false;
+}
+
 // A label is beyond doubt where it comes first, or leaves empty a column that the row of data beside it fills.
 std::optional<Candidate> candidate_at(const Grid& grid, const TableLayout& layout, std::size_t position,
                                       std::uint32_t neighbour) {
   const std::uint32_t row = layout.rows[position];
   Hint hint = Hint::none;
   bool leads = false;
-  bool gaps = false;
   for (std::size_t column = 0; column < grid.width(row); ++column) {
     const std::string_view cell = grid.cell(row, column);
     if (cell.empty() || (is_digit(cell.front()) && is_digit(cell.back()))) continue;
@@ -56,22 +71,18 @@ std::optional<Candidate> candidate_at(const Grid& grid, const TableLayout& layou
   }
   const bool last = position + 1 == layout.rows.size();
   if (hint == Hint::none && !(last && position > 1 && is_unlabelled(grid, layout, row))) return {};
-  std::size_t last_filled = grid.width(row) - 1;
-  while (grid.cell(row, last_filled).empty()) --last_filled;
-  for (std::size_t column = 0; column < last_filled; ++column)
-    gaps |= grid.cell(row, column).empty() && !grid.cell(neighbour, column).empty() &&
-            (column == 0 || !is_number(grid.cell(neighbour, column)) || parse_year(grid.cell(neighbour, column)));
+  const bool gaps = lacks_label_of(grid, row, neighbour);
   const bool in_years =
       hint == Hint::partial && hint_of(grid.cell(row, 0)) == hint && is_number(grid.cell(neighbour, 0));
   return Candidate{position, leads || in_years || (hint != Hint::none && gaps)};
 }
 
 // Marks the candidates that equal, in this column, the sum of the rows since the last candidate, or up to the next, or
-// of all rows. Rounding may move a sum by a part in a thousand.
+// of all rows.
 void confirm_by_sums(const Grid& grid, const TableLayout& layout, std::size_t column, char mark,
                      std::vector<Candidate>& candidates) {
   const auto value = [&](std::size_t position) {
-    return parse_number(grid.cell(layout.rows[position], column), mark).value_or(Numeral{}).value;
+    return number_or_zero(grid.cell(layout.rows[position], column), mark);
   };
   std::vector<double> sums(candidates.size() + 1);
   std::vector<std::size_t> counts(sums.size());
@@ -88,7 +99,9 @@ void confirm_by_sums(const Grid& grid, const TableLayout& layout, std::size_t co
   }
   for (std::size_t i = 0; i < candidates.size(); ++i) {
     const double stated = value(candidates[i].position);
-    const auto equals = [&](double sum) { return stated != 0 && std::abs(stated - sum) <= 1e-3 * std::abs(stated); };
+    const auto equals = [&](double sum) {
+      return stated != 0 && std::abs(stated - sum) <= sum_rounding * std::abs(stated);
+    };
     candidates[i].certain |=
         equals(whole) || (counts[i] > 1 && equals(sums[i])) || (counts[i + 1] > 1 && equals(sums[i + 1]));
   }
@@ -98,13 +111,12 @@ void confirm_by_sums(const Grid& grid, const TableLayout& layout, std::size_t co
 bool holds_means(const Grid& grid, std::span<const std::uint32_t> before, std::uint32_t row, char mark) {
   bool differs = false;
   for (std::size_t column = 0; column < grid.width(row); ++column) {
-    const auto value = [&](std::uint32_t at) {
-      return parse_number(grid.cell(at, column), mark).value_or(Numeral{}).value;
-    };
+    const auto value = [&](std::uint32_t at) { return number_or_zero(grid.cell(at, column), mark); };
     if (value(row) == 0) continue;
     double sum = 0;
     for (const std::uint32_t other : before) sum += value(other);
-    if (std::abs(sum / static_cast<double>(before.size()) - value(row)) > 5e-3 * std::abs(value(row))) return false;
+    const double mean = sum / static_cast<double>(before.size());
+    if (std::abs(mean - value(row)) > mean_rounding * std::abs(value(row))) return false;
     differs |= value(row) != value(before.back());
   }
   return differs;
@@ -119,19 +131,14 @@ bool is_surely_statistic(const Grid& grid, std::span<const std::uint32_t> before
   if (grid.cell(row, column).size() <= 2) return false;
   for (std::size_t other = 0; other < grid.width(row); ++other) {
     const std::string_view label = grid.cell(before.back(), other);
-    if (grid.cell(row, other).empty() && !label.empty() && (!is_number(label) || parse_year(label))) return true;
+    if (grid.cell(row, other).empty() && !label.empty() && may_label_row(label)) return true;
   }
   return before.size() > 2 && (holds_means(grid, before, row, '.') || holds_means(grid, before, row, ','));
 }
 
 // The rows of statistics at the foot. One that is beyond doubt vouches for the others.
 std::vector<std::uint32_t> statistics_at_foot(const Grid& grid, const TableLayout& layout) {
-  const auto label_column = [&](std::uint32_t row) {
-    std::size_t column = 0;
-    while (grid.cell(row, column).empty()) ++column;
-    return column;
-  };
-  const auto label = [&](std::uint32_t row) { return grid.cell(row, label_column(row)); };
+  const auto label = [&](std::uint32_t row) { return grid.cell(row, first_filled_column(grid, row)); };
   std::size_t end = layout.rows.size();
   while (end > 1 && (is_statistic_label(label(layout.rows[end - 1])) || is_total_label(label(layout.rows[end - 1]))))
     --end;
@@ -141,7 +148,7 @@ std::vector<std::uint32_t> statistics_at_foot(const Grid& grid, const TableLayou
     if (!is_statistic_label(label(row))) continue;
     found.push_back(row);
     if (!certain && found.size() < 10)
-      certain = is_surely_statistic(grid, std::span(layout.rows).first(end), row, label_column(row));
+      certain = is_surely_statistic(grid, std::span(layout.rows).first(end), row, first_filled_column(grid, row));
   }
   return certain ? found : std::vector<std::uint32_t>{};
 }

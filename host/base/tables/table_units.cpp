@@ -53,7 +53,7 @@ Unit Table::unit(std::size_t column) const {
   for (std::size_t row = 0; row < sample; ++row) {
     const std::string_view text = cell(row, column);
     percentages |= type(row, column) == CellType::percentage || (text.ends_with('%') && is_number(text));
-    sum += std::abs(parse_number(text, '.').value_or(Numeral{}).value);
+    sum += std::abs(number_or_zero(text, '.'));
   }
   Unit unit = unit_in(headings()[column]);
   if (unit.kind == ColumnKind::rate && sum > largest_mean_rate * static_cast<double>(sample)) unit = {};

@@ -135,13 +135,19 @@ void drop_stray_zeros(std::string& text, const std::string& source, Notes& notes
   std::erase(text, '\0');
 }
 
+// CR and CR LF become LF. So does CR CR LF after text, which comes of converting a file twice.
 void unify_line_ends(std::string& text) {
   if (text.find('\r') == std::string::npos) return;
   std::size_t kept = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const char letter = text[at];
-    if (letter == '\r' && text.compare(at + 1, 2, "\r\n") == 0 && (kept == 0 || text[kept - 1] != '\n')) continue;
-    if (letter != '\r' || text[at + 1] != '\n') text[kept++] = letter == '\r' ? '\n' : letter;
+    if (letter != '\r') {
+      text[kept++] = letter;
+      continue;
+    }
+    const bool starts_line = kept > 0 && text[kept - 1] == '\n';
+    const bool doubled = !starts_line && text.compare(at + 1, 2, "\r\n") == 0;
+    if (!doubled && text[at + 1] != '\n') text[kept++] = '\n';
   }
   text.resize(kept);
 }

@@ -1,11 +1,11 @@
 #include "host/base/tables/units.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <span>
 #include <vector>
 
+#include "host/base/core/invariant.hpp"
 #include "host/base/tables/numerals.hpp"
 #include "host/base/tables/text.hpp"
 #include "host/base/tables/unit_words.hpp"
@@ -60,7 +60,7 @@ std::size_t word_length(std::string_view text) {
 // Words written together: a currency and a multiplier (kEUR, USDm), or any run of Chinese or Korean signs (万元).
 std::vector<std::string> pieces_of(const std::string& word) {
   if (find_unit_word(word)) return {word};
-  const bool is_east_asian = static_cast<unsigned char>(word[0]) >= 0xE3;
+  const bool is_east_asian = static_cast<unsigned char>(word[0]) >= 0xE3;  // In UTF-8, from U+3000 on.
   for (std::size_t cut = 1; cut < word.size() && word.size() <= 24; ++cut) {
     const auto head = find_unit_word(word.substr(0, cut));
     if (!head) continue;
@@ -126,8 +126,7 @@ std::optional<double> round_number(std::string digits) {
 std::optional<double> stated_factor(const std::vector<Token>& tokens, std::size_t i) {
   const bool after_times = i > 0 && (tokens[i - 1].text == "x" || tokens[i - 1].text == "×");
   const bool before_word = tokens[i].bracketed && i + 1 < tokens.size() && tokens[i + 1].is(WordType::multiplier);
-  std::optional<Numeral> number = parse_number(tokens[i].text, '.');
-  if (!number) number = parse_number(tokens[i].text, ',');
+  const std::optional<Numeral> number = parse_number_with_either_mark(tokens[i].text);
   if (!number || number->value <= 0) return {};
   const bool is_year = tokens[i].text.size() == 4 && number->value >= 1900 && number->value < 2100;
   return after_times || (before_word && !is_year) ? std::optional(number->value) : std::nullopt;
@@ -223,8 +222,17 @@ std::optional<ColumnKind> kind_in_name(const std::vector<Token>& name, const std
 }  // namespace
 
 std::string word_for(ColumnKind kind) {
-  constexpr auto words = std::to_array({"key", "amount", "rate", "count"});
-  return words[static_cast<std::size_t>(kind)];
+  switch (kind) {
+    case ColumnKind::key:
+      return "key";
+    case ColumnKind::amount:
+      return "amount";
+    case ColumnKind::rate:
+      return "rate";
+    case ColumnKind::count:
+      return "count";
+  }
+  unreachable();
 }
 
 Unit parse_unit(std::string_view header) {

@@ -19,6 +19,12 @@ namespace {
 using Node = pugi::xml_node;
 constexpr std::size_t max_sheet_columns = 16384;
 
+// A date is stored as a serial number of days, counted from 1900 or, in some workbooks, from 1904.
+constexpr int days_from_1904_to_1970 = 24107;
+constexpr int serial_of_1970 = 25569;
+constexpr int serial_of_march_1900 = 61;  // The count includes a 29 February 1900 that never was.
+constexpr int serial_of_year_10000 = 2958466;
+
 // Some writers give every element a prefix, as in <x:row>.
 bool is_named(const char* qualified, std::string_view name) {
   const std::string_view whole = qualified;
@@ -62,10 +68,16 @@ std::string text_of(Node item) {
 
 enum class NumberStyle { plain, date, percentage };
 
+// The formats that a workbook names by a number alone, without a code.
+NumberStyle built_in_style(int id) {
+  if (id == 9 || id == 10) return NumberStyle::percentage;
+  const bool western_date = (id >= 14 && id <= 17) || id == 22;
+  const bool east_asian_date = (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
+  return western_date || east_asian_date ? NumberStyle::date : NumberStyle::plain;
+}
+
 NumberStyle number_style(int id, std::string_view code) {
-  if (code.empty() && (id == 9 || id == 10)) return NumberStyle::percentage;
-  if (code.empty() && ((id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 36) || (id >= 50 && id <= 58)))
-    return NumberStyle::date;
+  if (code.empty()) return built_in_style(id);
   for (std::size_t at = 0; at < code.size(); ++at) {
     if (std::string_view("yYdD").find(code[at]) != std::string::npos) return NumberStyle::date;
     if (code[at] == '%') return NumberStyle::percentage;
@@ -81,7 +93,7 @@ NumberStyle number_style(int id, std::string_view code) {
 std::size_t column_in(std::string_view reference) {
   std::size_t column = 0;
   for (std::size_t at = 0; at < reference.size() && is_letter(reference[at]) && column <= max_sheet_columns; ++at)
-    column = 26 * column + (reference[at] & 31);
+    column = 26 * column + (reference[at] & 31);  // A and a are both 1.
   return column;
 }
 
@@ -235,10 +247,11 @@ class Workbook {
           source_, in_quotes(sheet), zeros);
   }
 
-  // Serial 25569 is 1970-01-01. Below 61 the count includes a 29 February 1900 that never was.
   [[nodiscard]] std::string date_of(double serial) const {
     const int days = static_cast<int>(serial);
-    return Date::from_days(from_1904_ ? days - 24107 : days - 25569 + (days < 61)).iso();
+    if (from_1904_) return Date::from_days(days - days_from_1904_to_1970).iso();
+    const int before_false_leap_day = days < serial_of_march_1900 ? 1 : 0;
+    return Date::from_days(days - serial_of_1970 + before_false_leap_day).iso();
   }
 
   [[nodiscard]] SheetCell value_of(Node cell) const {
@@ -259,7 +272,8 @@ class Workbook {
     const std::size_t position = cell.attribute("s").as_uint();
     const NumberStyle style = position < styles_.size() ? styles_[position] : NumberStyle::plain;
     if (style == NumberStyle::date)
-      if (const auto serial = parse_number(text, '.'); serial && serial->value >= 0 && serial->value < 2958466)
+      if (const auto serial = parse_number(text, '.');
+          serial && serial->value >= 0 && serial->value < serial_of_year_10000)
         return {date_of(serial->value)};
     return {std::move(text), style == NumberStyle::percentage ? CellType::percentage : CellType::number};
   }
