@@ -46,9 +46,9 @@ void Call::tell(const Note& note) const {
   if (caller_.note && (note.warning || !only_warnings_)) caller_.note({note.warning, in_callers_words(note.text)});
 }
 
-// Another rank cannot stop on its own, and has nothing to tell.
 void Call::guard(const std::function<void()>& body) const {
   const FileGuard files;
+  // Only the first rank repeats its progress: the others have none to show, and must not stop on their own.
   const bool leads = caller_.cluster == nullptr || caller_.cluster->leads();
   const KeepAlive alive(leads ? repeat_progress_ : [] {});
   try {

@@ -9,7 +9,7 @@
 namespace granary::api {
 namespace {
 
-// A page that the user wrote is left alone.
+// A page that the user wrote is left alone. Granary's own are known by a heading that report/page.cpp gives each.
 bool remove_report(const std::filesystem::path& page) {
   std::error_code unknown;
   if (!std::filesystem::is_regular_file(page, unknown)) return false;

@@ -12,10 +12,22 @@ namespace {
 
 using namespace std::chrono_literals;
 
+constexpr int bar_width = 30;
+
+// A terminal's line is redrawn in place. In a log each line stays, so lines are rare.
+struct Pace {
+  std::chrono::milliseconds between_lines;
+  std::chrono::milliseconds longest_silence;  // After it, the time that has passed is shown.
+};
+constexpr Pace terminal_pace{200ms, 2s};
+constexpr Pace log_pace{5s, 6s};
+
 bool errors_go_to_terminal() {
   static const bool terminal = ::isatty(STDERR_FILENO) != 0;
   return terminal;
 }
+
+Pace current_pace() { return errors_go_to_terminal() ? terminal_pace : log_pace; }
 
 }  // namespace
 
@@ -33,11 +45,12 @@ void ProgressBar::show(const std::string& what, double done, double total) {
     what_.clear();
     return clear();
   }
-  if (now - shown_ < (errors_go_to_terminal() ? 200ms : 5s) || done <= first_done_) return;
+  if (now - shown_ < current_pace().between_lines || done <= first_done_) return;
   const double left = std::chrono::duration<double>(now - step_start_).count() * (total - done) / (done - first_done_);
   const std::string figures = fmt::format("{:.0f}%, {:.0f} s left", 100 * done / total, left);
-  const std::string filled(static_cast<std::size_t>(30 * done / total), '#');
-  draw(errors_go_to_terminal() ? fmt::format("{} [{:<30}] {}", what, filled, figures) : what + ": " + figures);
+  const std::string filled(static_cast<std::size_t>(bar_width * done / total), '#');
+  draw(errors_go_to_terminal() ? fmt::format("{} [{:<{}}] {}", what, filled, bar_width, figures)
+                               : what + ": " + figures);
 }
 
 void ProgressBar::print(const std::string& line) {
@@ -55,7 +68,7 @@ void ProgressBar::break_silences(const std::stop_token& stop) {
   std::condition_variable_any stopped;
   std::unique_lock lock(mutex_);
   while (!stopped.wait_for(lock, stop, 1s, [&] { return stop.stop_requested(); }))
-    if (Clock::now() - shown_ >= (errors_go_to_terminal() ? 2s : 6s))
+    if (Clock::now() - shown_ >= current_pace().longest_silence)
       draw(fmt::format("{}: {} s so far", what_.empty() ? "working" : what_, (Clock::now() - start_) / 1s));
 }
 

@@ -45,6 +45,16 @@ Json run_json(const Result& run) {
 
 }  // namespace
 
+Json named_models_json(const Result& group) {
+  Json models = json_rows(group, "model");
+  for (Json& model : models) {
+    const Json name = model["model"];
+    model.erase("model");
+    model["name"] = name;
+  }
+  return models;
+}
+
 Json checks_json(const Result& result) {
   Json checks = json_rows(result.group("checks"), "case");
   for (Json& check : checks)

@@ -7,6 +7,9 @@ namespace granary::api {
 /// Delivers a run's result, which must name its device, with its JSON summary.
 Result deliver_run(Result run, Call& call);
 
+/// A group's arrays along `model`, as a list with an object for each model, whose label is under `name`.
+nlohmann::ordered_json named_models_json(const Result& group);
+
 /// The group `checks`, as a list with an object for each case.
 nlohmann::ordered_json checks_json(const Result& result);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/models/fit/family.hpp"
 #include "host/pool/history/on_level.hpp"
 #include "host/pool/study/read.hpp"
@@ -13,7 +14,10 @@ namespace {
 /// The enumerator at the word's position among the names.
 template <class Enum>
 Enum chosen_word(const std::optional<std::string>& word, const std::vector<std::string>& names, Enum otherwise) {
-  return word ? static_cast<Enum>(std::ranges::find(names, *word) - names.begin()) : otherwise;
+  if (!word) return otherwise;
+  const auto found = std::ranges::find(names, *word);
+  ensure(found != names.end(), "an option's word has been checked against its choices");
+  return static_cast<Enum>(found - names.begin());
 }
 
 history::ReadOptions read_options_from(const HistoryOptions& options) {

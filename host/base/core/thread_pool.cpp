@@ -55,7 +55,10 @@ struct ThreadPool::State {
         keep_alive();
       } catch (...) {
         const std::lock_guard lock(mutex);
-        if (!error || index < error_index) error = std::current_exception(), error_index = index;
+        if (!error || index < error_index) {
+          error = std::current_exception();
+          error_index = index;
+        }
         next = count;
       }
     }

@@ -38,12 +38,14 @@ std::string format_count(double count) {
   return count <= -0.5 ? "-" + digits : digits;
 }
 
+// Three significant digits. Each limit is where rounding to three carries into another digit.
 std::string format_money(double amount) {
   if (!(std::abs(amount) < 999.5e12)) return format_number(amount, 3);
   for (const auto& [size, suffix] : {std::pair{1e12, "tn"}, {1e9, "bn"}, {1e6, "M"}, {1e3, "k"}}) {
     const double scaled = amount / size;
     if (std::abs(scaled) < 0.9995) continue;
-    return fmt::format("{:.{}f}{}", scaled, (std::abs(scaled) < 99.95) + (std::abs(scaled) < 9.995), suffix);
+    const int decimals = (std::abs(scaled) < 99.95) + (std::abs(scaled) < 9.995);
+    return fmt::format("{:.{}f}{}", scaled, decimals, suffix);
   }
   return format_number(amount, 3);
 }
@@ -52,6 +54,7 @@ std::string format_percent(double fraction, int decimals) {
   return std::isnan(fraction) ? "-" : fmt::format("{:.{}f}%", 100 * fraction, decimals);
 }
 
+// Adding 0 turns -0 into 0.
 std::string format_number(double value, int significant_digits) {
   return std::isnan(value) ? "-" : fmt::format("{:.{}g}", value + 0.0, significant_digits);
 }

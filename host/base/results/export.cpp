@@ -96,9 +96,11 @@ std::string long_csv(const std::vector<Variable>& variables) {
     for (const DimensionColumn& column : dimension_columns(variable))
       if (std::ranges::count(dimensions, column.name) == 0) dimensions.push_back(column.name);
   const bool several = !variables.empty() && !variables[0].file.empty();
-  std::vector<std::string> header{"file", "group", "variable", "value", "units"};
-  header.insert(header.begin() + 3, dimensions.begin(), dimensions.end());
-  CsvWriter csv({header.begin() + !several, header.end()});
+  std::vector<std::string> header{"group", "variable"};
+  if (several) header.insert(header.begin(), "file");
+  header.insert(header.end(), dimensions.begin(), dimensions.end());
+  header.insert(header.end(), {"value", "units"});
+  CsvWriter csv(header);
   for (const Variable& variable : variables) {
     const std::vector<DimensionColumn> own = dimension_columns(variable);
     std::vector<const DimensionColumn*> columns;
@@ -109,7 +111,12 @@ std::string long_csv(const std::vector<Variable>& variables) {
     for (std::size_t at = 0; at < variable.array->size(); ++at) {
       if (several) csv.text(variable.file);
       csv.text(variable.group_path).text(variable.array->name);
-      for (const DimensionColumn* column : columns) column != nullptr ? column->write(csv, at) : void(csv.digits(""));
+      for (const DimensionColumn* column : columns) {
+        if (column != nullptr)
+          column->write(csv, at);
+        else
+          csv.digits("");
+      }
       write_value(csv, *variable.array, at);
       csv.text(variable.array->units).end_row();
     }

@@ -39,7 +39,9 @@ void write_attribute(hid_t owner, const std::string& name, const T& value) {
 
 // Large integer arrays are counts or labels, which shrink many times over.
 void compress(hid_t properties, std::vector<hsize_t> shape, std::size_t size) {
-  shape[0] = std::clamp<hsize_t>((1 << 16) / (size / shape[0]), 1, shape[0]);
+  constexpr hsize_t values_per_chunk = 1 << 16;
+  const hsize_t values_per_row = size / shape[0];
+  shape[0] = std::clamp<hsize_t>(values_per_chunk / values_per_row, 1, shape[0]);
   check(H5Pset_chunk(properties, static_cast<int>(shape.size()), shape.data()));
   check(H5Pset_shuffle(properties));
   check(H5Pset_deflate(properties, 1));
@@ -87,6 +89,7 @@ std::string result_image(const Result& result) {
   const Handle access(hdf5::new_memory_access());
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   check(H5Pset_link_creation_order(creation, ordered));
+  // HDF5 wants a name even for a file in memory, and may look for it on the disk. No file can have this one.
   const Handle memory(H5Fcreate("/dev/null/granary-output", H5F_ACC_TRUNC, creation, access));
   write_group(Handle(H5Gopen2(memory, "/", H5P_DEFAULT)), result);
   write_attribute(memory, checksums_attribute, checksums_of(result));

@@ -21,7 +21,7 @@ struct SettingBuilder {
 
   std::string source;
   std::filesystem::path folder;
-  bool numbered = true;
+  bool from_file = true;  // Or else from an override, which has no lines.
   std::span<const std::string> member_of_line;
 
   [[nodiscard]] std::string place_of(std::size_t line) const {
@@ -35,8 +35,8 @@ struct SettingBuilder {
                       format_count(key.size()), format_count(longest_key));
     Setting made;
     made.key_ = key;
-    made.overridden_ = !numbered;
-    made.place_ = numbered && !key.empty() ? place_of(node.source().begin.line) : source;
+    made.overridden_ = !from_file;
+    made.place_ = from_file && !key.empty() ? place_of(node.source().begin.line) : source;
     if (const auto* table = node.as_table()) {
       for (const auto& [name, child] : in_file_order(*table)) made.items_.push_back(build(*child, name));
     } else if (const auto* list = node.as_array()) {
@@ -44,13 +44,18 @@ struct SettingBuilder {
       made.items_.reserve(list->size());
       for (const toml::node& child : *list) made.items_.push_back(build(child, key));
     } else if (const auto* text = node.as_string()) {
-      made.kind_ = Kind::text, made.value_ = text->get(), made.folder_ = folder;
+      made.kind_ = Kind::text;
+      made.value_ = text->get();
+      made.folder_ = folder;
     } else if (const auto* integer = node.as_integer()) {
-      made.kind_ = Kind::integer, made.value_ = integer->get();
+      made.kind_ = Kind::integer;
+      made.value_ = integer->get();
     } else if (const auto* real = node.as_floating_point()) {
-      made.kind_ = Kind::real, made.value_ = real->get();
+      made.kind_ = Kind::real;
+      made.value_ = real->get();
     } else if (const auto* flag = node.as_boolean()) {
-      made.kind_ = Kind::flag, made.value_ = flag->get();
+      made.kind_ = Kind::flag;
+      made.value_ = flag->get();
     } else {
       made.reject("write a date or time as text in quotes");
     }
@@ -86,6 +91,7 @@ struct SettingBuilder {
     std::vector<Setting*> chosen;
     for (Setting& item : list.items_)
       if (path.size() > 1 && is_named(item, path[0])) chosen.push_back(&item);
+    // Models may be named "1", "2" and so on, so a number is never taken for a model's position.
     const bool has_names = !list.items_.empty() && list.items_[0].kind_ == Kind::table && list.key_ == "model";
     for (std::size_t i = 0; i < list.items_.size() && chosen.empty() && !has_names; ++i)
       if (path.size() > 1 && path[0] == std::to_string(i + 1)) chosen.push_back(&list.items_[i]);

@@ -29,13 +29,15 @@ double find_root(const std::function<double(double)>& f, double low, double high
 }
 
 double minimize_between(const Function& f, double low, double high) {
+  constexpr int bits = 26;  // Half a double's: f is flat to rounding that close to its minimum.
   std::uintmax_t iterations = 500;
-  return boost::math::tools::brent_find_minima(f, low, high, 26, iterations).first;
+  return boost::math::tools::brent_find_minima(f, low, high, bits, iterations).first;
 }
 
 double integrate(const Function& f, double low, double high, double tolerance) {
   if (low == high) return 0;
-  thread_local boost::math::quadrature::tanh_sinh<double> rule(10);
+  constexpr std::size_t most_refinements = 10;
+  thread_local boost::math::quadrature::tanh_sinh<double> rule(most_refinements);
   if (std::isinf(low) || std::isinf(high)) return rule.integrate(f, low, high, tolerance);
   // On (0, 1), so that the rule's nodes stay apart however narrow the interval is.
   const double width = high - low;
@@ -43,7 +45,8 @@ double integrate(const Function& f, double low, double high, double tolerance) {
 }
 
 double integrate_adaptively(const Function& f, double low, double high, double tolerance) {
-  return boost::math::quadrature::gauss_kronrod<double, 31>::integrate(f, low, high, 15, tolerance);
+  constexpr unsigned most_halvings = 15;
+  return boost::math::quadrature::gauss_kronrod<double, 31>::integrate(f, low, high, most_halvings, tolerance);
 }
 
 }  // namespace granary

@@ -2,6 +2,7 @@
 #include "granary/pool.hpp"
 #include "host/api/command.hpp"
 #include "host/api/pool/ranks.hpp"
+#include "host/api/pool/run_summary.hpp"
 #include "host/api/pool/source.hpp"
 #include "host/base/results/json.hpp"
 
@@ -18,16 +19,11 @@ void declare_loading(OptionList& list, LoadingOptions& options) {
 }
 
 Json loadings_json(const Result& result) {
-  Json models = json_rows(result, "model");
-  for (Json& model : models) {
-    model["name"] = model["model"];
-    model.erase("model");
-  }
   return {{"digest", result.text("digest")},
           {"device", result.text("device")},
           {"draws", result.count("draws")},
           {"target_survival", result.number("target_survival")},
-          {"models", models}};
+          {"models", named_models_json(result)}};
 }
 
 Result lead_loading(const LoadingOptions& options, batch::RankGroup& ranks, Call& call) {

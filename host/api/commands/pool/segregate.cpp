@@ -70,10 +70,11 @@ Json frontier_json(const Result& frontier) {
     for (const char* name : {"target_share", "retained_share", "variance", "lower_bound"})
       entry[name] = frontier.numbers(name)[point];
     entry["digest"] = frontier.values<std::string>("digest")[point];
-    for (const std::string& name : frontier.values<std::string>("model")) {
-      Json model{{"name", name}};
+    const auto& names = frontier.values<std::string>("model");
+    for (std::size_t m = 0; m < names.size(); ++m) {
+      Json model{{"name", names[m]}};
       for (const Array& array : frontier.arrays())
-        if (array.dimensions.size() == 2) model[array.name] = frontier.row(array.name, point)[entry["models"].size()];
+        if (array.dimensions.size() == 2) model[array.name] = frontier.row(array.name, point)[m];
       entry["models"].push_back(model);
     }
     points.push_back(entry);

@@ -2,6 +2,7 @@
 #include "granary/pool.hpp"
 #include "host/api/command.hpp"
 #include "host/api/pool/ranks.hpp"
+#include "host/api/pool/run_summary.hpp"
 #include "host/api/pool/source.hpp"
 #include "host/base/core/fail.hpp"
 #include "host/base/core/files.hpp"
@@ -48,15 +49,10 @@ Json cells_json(const stress::Design& design, const Result& result) {
 }
 
 Json stress_json(const stress::Design& design, const Result& result) {
-  Json base = json_rows(result.group("base"), "model");
-  for (Json& model : base) {
-    model["name"] = model["model"];
-    model.erase("model");
-  }
   return {{"digest", result.text("digest")},
           {"device", result.text("device")},
           {"draws", result.count("draws")},
-          {"base", base},
+          {"base", named_models_json(result.group("base"))},
           {"scenarios", cells_json(design, result)}};
 }
 

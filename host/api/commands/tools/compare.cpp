@@ -1,6 +1,7 @@
 #include "host/pool/runs/compare.hpp"
 #include "granary/report.hpp"
 #include "host/api/command.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/results/changes.hpp"
 #include "host/base/results/columns.hpp"
 #include "host/base/results/json.hpp"
@@ -25,9 +26,9 @@ const char* word_for(compare::Verdict verdict) {
     case compare::Verdict::within_sampling_error:
       return "within sampling error";
     case compare::Verdict::different:
-      break;
+      return "different";
   }
-  return "different";
+  unreachable();
 }
 
 // It lists the 30 largest gaps that are beyond chance, or else the largest 5.
