@@ -96,20 +96,14 @@ YearLaw pool_law(const Case& owner, const Simulation& simulation, u64 draws, Mac
 }
 
 u64 first_year_draws(const Simulation& simulation, const Case& owner) {
-  const u64 affordable = std::max<u64>((u64{1} << 27) / owner.series.size(), 1 << 15);
-  return std::min({simulation.pricing_draws, u64{1} << 18, affordable});
+  constexpr u64 usual_draws = 1 << 18;      // About 260 of them lie beyond the 1,000-year loss.
+  constexpr u64 fewest_draws = 1 << 15;     // About 30 do.
+  constexpr u64 most_loss_draws = 1 << 27;  // Draws times series, which is what takes the time.
+  const u64 affordable = std::max<u64>(most_loss_draws / owner.series.size(), fewest_draws);
+  return std::min({simulation.pricing_draws, usual_draws, affordable});
 }
 
-std::vector<std::pair<std::string, std::vector<std::size_t>>> series_by_region(const Case& owner) {
-  std::vector<std::pair<std::string, std::vector<std::size_t>>> regions;
-  std::map<std::string, std::size_t> positions;
-  for (std::size_t index = 0; index < owner.series.size(); ++index) {
-    const auto [entry, added] = positions.try_emplace(owner.series[index].region, regions.size());
-    if (added) regions.push_back({entry->first, {}});
-    regions[entry->second].second.push_back(index);
-  }
-  return regions;
-}
+std::vector<SeriesIndex::Region> series_by_region(const Case& owner) { return SeriesIndex(owner).regions(); }
 
 std::vector<double> liabilities_of(const Case& owner) {
   std::vector<double> liabilities;

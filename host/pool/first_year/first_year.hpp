@@ -2,6 +2,7 @@
 
 #include "host/pool/simulation/one_year.hpp"
 #include "host/pool/simulation/prepare.hpp"
+#include "host/pool/study/scope.hpp"
 
 namespace granary::pool {
 
@@ -70,7 +71,7 @@ YearLaw pool_law(const Case& owner, const Simulation& simulation, u64 draws, Mac
 u64 first_year_draws(const Simulation& simulation, const Case& owner);
 
 /// The series of each region, in the order of the regions' first series.
-std::vector<std::pair<std::string, std::vector<std::size_t>>> series_by_region(const Case& owner);
+std::vector<SeriesIndex::Region> series_by_region(const Case& owner);
 
 std::vector<double> liabilities_of(const Case& owner);
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/base/core/fail.hpp"
 #include "host/base/core/progress.hpp"
 #include "host/base/core/words.hpp"
+#include "host/pool/optimize/trial.hpp"
 #include "host/pool/simulation/fund_notes.hpp"
 #include "host/pool/study/rules.hpp"
 
@@ -129,15 +129,6 @@ void put_least_loading(const Model& model, LoadingTrials& trials, Machine& machi
                format_percent(shown / points_per_unit, 0));
 }
 
-void require_models(const Study& study, const std::vector<std::string>& wanted) {
-  std::vector<std::string> names;
-  for (const Case& owner : study.cases)
-    for (const Model& model : owner.models) names.push_back(model.name);
-  for (const std::string& name : wanted)
-    if (std::ranges::count(names, name) == 0)
-      reject("--model: the study has no model '{}'; it has {}", name, join(names, 20));
-}
-
 // Every loading must see the same paths, so a target precision becomes the number of paths that meets it.
 Simulation with_fixed_paths(Simulation simulation) {
   if (!simulation.survival_se) return simulation;
@@ -151,7 +142,7 @@ Simulation with_fixed_paths(Simulation simulation) {
 
 Result least_loadings(const Study& study, const std::vector<std::string>& models, batch::RankGroup& ranks,
                       Notes& notes) {
-  require_models(study, models);
+  for (const std::string& name : models) require_model(study, name);
   Simulation simulation = with_fixed_paths(study.simulation);
   if (takes_recovery_test(study)) simulation.recovery_test = simulation.recovery_test.value_or(RecoveryTest{});
   std::vector<std::string> names;

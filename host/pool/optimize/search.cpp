@@ -1,7 +1,6 @@
 #include "host/pool/optimize/search.hpp"
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <cmath>
 #include <set>
@@ -16,20 +15,28 @@ namespace {
 
 constexpr int refinements = 3;
 constexpr int most_rounds = 12;
-using Terms = std::array<Choices, 3>;
+
+// The values that a candidate's cover may take.
+struct Terms {
+  Choices attachment;
+  Choices width;
+  Choices placed_share;
+};
 
 // Through decimal text, so that terms read as a broker would write them.
 double rounded(double value, int digits) { return std::stod(fmt::format("{:.{}g}", value, digits)); }
 
 // A range is a lattice of `steps` points, whose spacing is halved `level` times. With a centre, only the five nearest.
 std::vector<double> points(const Choices& choices, int steps, int level, std::optional<double> centre) {
-  if (!choices.list.empty() || choices.low == choices.high)
-    return choices.list.empty() ? std::vector{choices.low} : choices.list;
+  if (!choices.list.empty()) return choices.list;
+  if (choices.low == choices.high) return {choices.low};
   const int intervals = (steps - 1) << level;
   const double spacing = (choices.high - choices.low) / intervals;
   const int nearest = centre ? static_cast<int>(std::lround((*centre - choices.low) / spacing)) : 0;
+  const int first = centre ? std::max(nearest - 2, 0) : 0;
+  const int last = centre ? std::min(nearest + 2, intervals) : intervals;
   std::vector<double> values;
-  for (int i = centre ? std::max(nearest - 2, 0) : 0; i <= (centre ? std::min(nearest + 2, intervals) : intervals); ++i)
+  for (int i = first; i <= last; ++i)
     values.push_back(i == intervals ? choices.high : i == 0 ? choices.low : rounded(choices.low + i * spacing, 4));
   return values;
 }
@@ -63,7 +70,7 @@ class DesignSearch {
     for (int level = 1, round = 0; level <= refinements && round < most_rounds; ++round) {
       const Design before = best_cover();
       try_grid(before.candidate, level, &before);
-      level += best_cover() == before;
+      if (best_cover() == before) ++level;
     }
   }
 
@@ -92,18 +99,18 @@ class DesignSearch {
 
   void try_grid(std::size_t candidate, int level, const Design* centre) {
     if (centre != nullptr && centre->placed_share == 0) return;
-    const auto along = [&](int term, int steps, double Design::* member) {
-      return points(terms_[candidate].at(term), steps, level,
-                    centre != nullptr ? std::optional(centre->*member) : std::nullopt);
+    const Terms& terms = terms_[candidate];
+    const auto along = [&](const Choices& choices, int steps, double Design::* member) {
+      return points(choices, steps, level, centre != nullptr ? std::optional(centre->*member) : std::nullopt);
     };
     std::vector<Design> designs;
     const auto add = [&](const Design& design) {
       if (tried_.insert(design).second) designs.push_back(design);
     };
     add({candidate});
-    for (const double attachment : along(0, goal_.steps, &Design::attachment))
-      for (const double width : along(1, goal_.steps, &Design::width))
-        for (const double share : along(2, (goal_.steps + 2) / 2, &Design::placed_share))
+    for (const double attachment : along(terms.attachment, goal_.steps, &Design::attachment))
+      for (const double width : along(terms.width, goal_.steps, &Design::width))
+        for (const double share : along(terms.placed_share, (goal_.steps + 2) / 2, &Design::placed_share))
           add(share > 0 ? Design{candidate, attachment, width, share} : Design{candidate});
     if (designs.size() > 50'000)
       reject("the grid has {} designs, and the limit is 50,000; use fewer --steps", designs.size());

@@ -8,27 +8,33 @@
 #include "host/pool/simulation/one_year.hpp"
 #include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
+#include "host/pool/study/scope.hpp"
 
 namespace granary::optimize {
 namespace {
 
 // Each model's histograms take a few megabytes.
 constexpr std::size_t designs_per_run = 128;
+// For a model that has no cover of its own. It is that of the cover on all series in the nine models.
+constexpr double added_cover_brokerage = 0.25;
 
 bool is_cover(const Treaty& treaty) { return traits_of(treaty.type).has_layer; }
 
 std::pair<const Case*, const Model*> choose_model(const Study& study, const std::string& name) {
-  std::vector<std::string> names;
+  if (!name.empty()) require_model(study, name);
   for (const Case& owner : study.cases)
-    for (const Model& model : owner.models) {
+    for (const Model& model : owner.models)
       if (name.empty() ? std::ranges::any_of(model.treaties, is_cover) : model.name == name) return {&owner, &model};
-      names.push_back(model.name);
-    }
-  if (!name.empty()) reject("--model: the study has no model '{}'; it has {}", name, join(names, 20));
   return {study.cases.data(), study.cases.front().models.data()};
 }
 
 }  // namespace
+
+void require_model(const Study& study, const std::string& name) {
+  const std::vector<std::string> names = model_names(study);
+  if (std::ranges::count(names, name) == 0)
+    reject("--model: the study has no model '{}'; it has {}", name, join(names, 20));
+}
 
 Candidate make_candidate(const Study& study, const std::string& model, const CoverTerms& terms, Notes& notes) {
   const auto [owner, chosen] = choose_model(study, model);
@@ -42,8 +48,8 @@ Candidate make_candidate(const Study& study, const std::string& model, const Cov
   if (last != treaties.rend()) {
     std::rotate(last.base() - 1, last.base(), treaties.end());
   } else {
-    treaties.push_back(
-        {.order = treaties.empty() ? 1 : std::ranges::max(treaties, {}, &Treaty::order).order + 1, .brokerage = 0.25});
+    const int order = treaties.empty() ? 1 : std::ranges::max(treaties, {}, &Treaty::order).order + 1;
+    treaties.push_back({.order = order, .brokerage = added_cover_brokerage});
   }
   Treaty& cover = treaties.back();
   if (terms.subject && cover.type == TreatyType::stop_loss)
@@ -51,8 +57,7 @@ Candidate make_candidate(const Study& study, const std::string& model, const Cov
   if (cover.rate_on_line)
     reject(
         "the cover of model '{}' has a rate_on_line, which is a quote for that one layer; price it by brokerage, "
-        "sd_load "
-        "or wang for a search",
+        "sd_load or wang for a search",
         designed.name);
   cover.subject = terms.subject.value_or(cover.subject);
   cover.brokerage = terms.brokerage.value_or(cover.brokerage);
@@ -85,8 +90,8 @@ std::vector<Trial> Trials::run(const Candidate& candidate, std::span<const Desig
   if (designs.empty()) return {};
   Notes own;
   const pool::Prepared priced = pool::prepare(study_of(candidate, designs), ranks_.machine(), own, ranks_.progress());
-  for (const Note& note : own.all())
-    if (designs.size() == 1) notes_.add(note);
+  if (designs.size() == 1)
+    for (const Note& note : own.all()) notes_.add(note);
   const std::vector<pool::Contract>& contracts = priced.cases[0].contracts;
   const auto cost = [](const pool::Contract& contract) {
     return contract.treaty_cost(0) - contract.expected_recovery(0);

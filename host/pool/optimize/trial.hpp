@@ -19,6 +19,9 @@ struct CoverTerms {
   std::optional<double> minimum_rate_on_line;
 };
 
+/// Throws InputError, as for the flag --model, unless the study has a model of this name.
+void require_model(const Study& study, const std::string& name);
+
 /// The model of that name; if the name is empty, the first with a layer or stop loss, or else the first. Its last such
 /// treaty is the cover. One that has none gets a layer on its claims.
 Candidate make_candidate(const Study& study, const std::string& model, const CoverTerms& terms, Notes& notes);

@@ -8,6 +8,7 @@
 #include "host/pool/simulation/members.hpp"
 #include "host/pool/simulation/pricing.hpp"
 #include "host/pool/study/read.hpp"
+#include "host/pool/study/scope.hpp"
 
 namespace granary::stress {
 namespace {
@@ -36,13 +37,6 @@ void require_table(const Setting& value) {
     value.reject("must be a table of keys, such as { shock.probability = 0.1 }");
 }
 
-std::vector<std::string> model_names(const Study& study) {
-  std::vector<std::string> names;
-  for (const Case& each : study.cases)
-    for (const Model& model : each.models) names.push_back(model.name);
-  return names;
-}
-
 void check_comparable(const Study& base, const Cell& cell) {
   const Simulation& simulation = cell.study.simulation;
   if (simulation.survival_se)
@@ -51,7 +45,9 @@ void check_comparable(const Study& base, const Cell& cell) {
       model_names(cell.study) != model_names(base))
     reject("scenario '{}' changes the paths, the seed or the list of models, so it cannot be paired with the base case",
            cell.name);
-  for (std::size_t c = 0; cell.hold_premiums && c < base.cases.size(); ++c)
+  if (!cell.hold_premiums) return;
+  // Holding the prices of contracts that have none yet shows at once whether they can be held.
+  for (std::size_t c = 0; c < base.cases.size(); ++c)
     for (std::size_t m = 0; m < base.cases[c].models.size(); ++m) {
       const auto contract_in = [&](const Study& study) {
         const Case& owner = study.cases[c];

@@ -11,6 +11,7 @@
 #include "host/base/core/words.hpp"
 #include "host/base/results/stored_notes.hpp"
 #include "host/pool/simulation/fund_notes.hpp"
+#include "host/pool/study/scope.hpp"
 
 namespace granary::stress {
 namespace {
@@ -126,19 +127,17 @@ class Stress {
     held.resize(design_.size());
     result.add("cell_digest", dimensions, digests, "the digest of the scenario's run; empty if it is unfinished");
     result.add("premiums_held", dimensions, held, "1 where prices are the base case's");
-    names.clear();
-    for (const Case& each : base_.study.cases)
-      for (const Model& model : each.models) names.push_back(model.name);
-    result.add_dimension("model", names);
+    const std::vector<std::string> models = model_names(base_.study);
+    result.add_dimension("model", models);
     dimensions.emplace_back("model");
     for (const Array& array : figures_.arrays()) {
       if (pool::is_unused(figures_, array.name)) continue;
       std::vector<double> values = std::get<std::vector<double>>(array.values);
-      values.resize(design_.size() * names.size(), absent);
+      values.resize(design_.size() * models.size(), absent);
       result.add(array.name, dimensions, std::move(values), array.description, array.units);
     }
     Result& base = result.add_group("base");
-    base.add_dimension("model", names);
+    base.add_dimension("model", models);
     for (const Array& array : base_figures_.arrays())
       if (!is_change(array) && !pool::is_unused(base_figures_, array.name))
         base.add(array.name, {"model"}, array.values, array.description, array.units);

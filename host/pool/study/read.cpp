@@ -7,13 +7,15 @@
 #include "host/base/core/memory.hpp"
 #include "host/base/core/words.hpp"
 #include "host/models/fit/margin_settings.hpp"
-#include "host/pool/study/names.hpp"
+#include "host/pool/study/read_keys.hpp"
 #include "host/pool/study/rules.hpp"
 #include "host/pool/study/treaty_memory.hpp"
 #include "host/pool/study/year_losses.hpp"
 
 namespace granary {
 namespace {
+
+constexpr std::size_t most_cases = 1000;
 
 Simulation read_simulation(const Setting& root) {
   const SimulationTable simulation(
@@ -27,12 +29,10 @@ Simulation read_simulation(const Setting& root) {
   read.interest = table.number_or("interest", read.interest, {-1, 1, true, false});
   read.cap = table.number_or("cap", read.cap, positive_or_infinite);
   read.severity_multiplier = table.number_or("severity_multiplier", 1, positive);
-  if (const Setting* pricing = table.find("pricing"))
-    read.pricing = static_cast<Pricing>(pricing->choice(words_for(Pricing{})));
+  read.pricing = read_choice_or(table, "pricing", read.pricing);
   const bool sobol = read.pricing == Pricing::sobol;
-  read.pricing_draws =
-      table.integer_or("pricing_draws", static_cast<std::int64_t>(sobol ? default_sobol_draws : read.pricing_draws), 1,
-                       sobol ? most_sobol_draws : most_paths);
+  const auto usual_draws = static_cast<std::int64_t>(sobol ? default_sobol_draws : read.pricing_draws);
+  read.pricing_draws = table.integer_or("pricing_draws", usual_draws, 1, sobol ? most_sobol_draws : most_paths);
   read.sample_paths = static_cast<int>(table.integer_or("sample_paths", 0, 0, 10'000));
   read.target_survival = table.number_or("target_survival", read.target_survival, open_unit_interval);
   read.tail_level = table.number_or("tail_level", read.tail_level, open_unit_interval);
@@ -48,8 +48,7 @@ Simulation read_simulation(const Setting& root) {
 Series read_exposure(const Setting& table) {
   Series series{table.at("region").text()};
   if (series.region.empty()) table.at("region").reject("must not be empty");
-  if (const Setting* group = table.find("group"))
-    series.group = group->choice({"retained", "ceded"}) == 0 ? "retained" : "ceded";
+  series.group = read_group_key(table);
   series.liability = table.at("liability").number({0, 1e18, false, false});
   series.liability_growth = table.number_or("liability_growth", 0);
   series.premium_rate = table.optional_number("premium_rate", non_negative);
@@ -122,7 +121,7 @@ void require_memory_for_treaties(const Setting& table, const Case& read, int yea
                  "run fewer models, treaties or years at once");
 }
 
-Case read_case(const Setting& table, const Simulation& simulation, std::set<std::string>& model_names, Notes& notes) {
+Case read_case(const Setting& table, const Simulation& simulation, std::set<std::string>& names_taken, Notes& notes) {
   Case read{table.text_or("name", "")};
   std::set<std::string> labels;
   const Setting* year_losses = table.find("year_losses");
@@ -142,7 +141,7 @@ Case read_case(const Setting& table, const Simulation& simulation, std::set<std:
   if (year_losses != nullptr) read.year_losses = read_year_losses(*year_losses, read.series, simulation, notes);
   for (const Setting& entry : required_tables(table, "model", most_models)) {
     read.models.push_back(read_model(entry, read));
-    if (!model_names.insert(read.models.back().name).second)
+    if (!names_taken.insert(read.models.back().name).second)
       entry.at("name").reject(fmt::format("there is already a model '{}'", read.models.back().name));
   }
   return read;
@@ -158,14 +157,14 @@ Study read_study(const Setting& root, Notes& notes) {
     root.allow(
         {"title", "simulation", "series", "dependence", "shock", "drift", "year_losses", "model", "case", "stress"});
   Study study{root.text_or("title", ""), read_simulation(root)};
-  std::set<std::string> model_names;
+  std::set<std::string> names_taken;  // By the models of every case.
   if (!has_cases) {
-    study.cases.push_back(read_case(root, study.simulation, model_names, notes));
+    study.cases.push_back(read_case(root, study.simulation, names_taken, notes));
     return study;
   }
-  for (const Setting& table : required_tables(root, "case", 1000)) {
+  for (const Setting& table : required_tables(root, "case", most_cases)) {
     table.allow({"name", "series", "dependence", "shock", "drift", "year_losses", "model"});
-    study.cases.push_back(read_case(table, study.simulation, model_names, notes));
+    study.cases.push_back(read_case(table, study.simulation, names_taken, notes));
   }
   return study;
 }

@@ -1,8 +1,8 @@
 #include <cmath>
 
 #include "host/base/core/fail.hpp"
-#include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
+#include "host/pool/study/read_keys.hpp"
 #include "host/pool/study/scores.hpp"
 #include "host/pool/study/spearman.hpp"
 
@@ -28,10 +28,7 @@ SpearmanRows read_spearman(const Setting& value, const std::vector<Series>& seri
   labels.reserve(series.size());
   for (const Series& each : series) labels.push_back(each.label());
   if (value.kind() == Setting::Kind::list) return read_inline(value, labels);
-  if (value.kind() == Setting::Kind::text) {
-    if (!std::filesystem::exists(value.path())) value.reject(fmt::format("there is no file {}", value.path().string()));
-    return read_spearman_file(value.path(), labels, notes);
-  }
+  if (value.kind() == Setting::Kind::text) return read_spearman_file(existing_file_of(value), labels, notes);
   SpearmanRows rows(labels.size(), std::vector(labels.size(), value.number({-1, 1, false, false})));
   for (std::size_t i = 0; i < rows.size(); ++i) rows[i][i] = 1;
   return rows;
@@ -52,7 +49,7 @@ Dependence read_dependence(const Setting* table, const std::vector<Series>& seri
   const double persistence = table->number_or("persistence", 0, {-1, 1});
   if (table->items().size() == 1 && table->find("persistence") != nullptr) return {.persistence = persistence};
   const Setting& copula = table->at("copula");
-  read.copula = static_cast<Copula>(copula.choice(words_for(read.copula)));
+  read.copula = read_choice<Copula>(copula);
   const CopulaLaw law{read.copula};
   // An override may switch the copula, and has no way to take the other copula's keys out of the file.
   for (const Setting& item : table->items()) {

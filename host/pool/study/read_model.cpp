@@ -3,20 +3,14 @@
 
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
-#include "host/pool/study/names.hpp"
 #include "host/pool/study/read.hpp"
+#include "host/pool/study/read_keys.hpp"
 #include "host/pool/study/rules.hpp"
 #include "host/pool/study/scope.hpp"
 #include "host/pool/study/treaty_types.hpp"
 
 namespace granary {
 namespace {
-
-template <class Enum>
-Enum read_choice(const Setting& table, const std::string& key, Enum otherwise) {
-  const Setting* value = table.find(key);
-  return value != nullptr ? static_cast<Enum>(value->choice(words_for(otherwise))) : otherwise;
-}
 
 // Of two keys that exclude each other, the one in force: an override displaces the file's. Null if there is neither.
 const Setting* either(const Setting& table, const std::string& first, const std::string& second) {
@@ -43,9 +37,10 @@ std::vector<std::string> read_regions(const Setting& table, const std::vector<st
   if (list == nullptr) return {};
   std::vector<std::string> regions = list->texts();
   if (regions.empty()) list->reject("must name a region at least; leave the key out for all");
-  for (const Setting& item : list->items())
-    if (std::ranges::count(regions, known[item.choice(known)]) > 1)
-      item.reject(fmt::format("'{}' is named twice", item.text()));
+  for (const Setting& item : list->items()) {
+    const std::string& region = known[item.choice(known)];
+    if (std::ranges::count(regions, region) > 1) item.reject(fmt::format("'{}' is named twice", region));
+  }
   return regions;
 }
 
@@ -100,18 +95,17 @@ void read_price(const Setting& table, Treaty& treaty) {
 
 Treaty read_treaty(const Setting& table, const std::vector<std::string>& regions, bool needs_order) {
   const bool cover = table.key() == "cover";
+  // A misspelt key is named before the missing type is.
   if (!cover && table.find("type") == nullptr)
     table.allow({"type", "name", "regions", "group", "per_region", "order", "share", "subject", "width", "attachment",
                  "ler", "brokerage", "commission", "bands", "sd_load", "wang", "rate_on_line", "minimum_rate_on_line"});
   Treaty treaty;
-  if (!cover) treaty.type = static_cast<TreatyType>(table.at("type").choice(words_for(treaty.type)));
+  if (!cover) treaty.type = read_choice<TreatyType>(table.at("type"));
   table.allow(treaty_keys(table, treaty.type));
   treaty.name = table.text_or("name", "");
-  if (treaty.type == TreatyType::layer)
-    treaty.subject = static_cast<Subject>(table.at("subject").choice(words_for(treaty.subject)));
+  if (treaty.type == TreatyType::layer) treaty.subject = read_choice<Subject>(table.at("subject"));
   treaty.regions = read_regions(table, regions);
-  if (const Setting* group = table.find("group"))
-    treaty.group = group->choice({"retained", "ceded"}) == 0 ? "retained" : "ceded";
+  treaty.group = read_group_key(table);
   treaty.per_region = table.flag_or("per_region", false);
   if (!cover && needs_order && table.find("order") == nullptr)
     table.reject(
@@ -130,14 +124,16 @@ Treaty read_treaty(const Setting& table, const std::vector<std::string>& regions
   return treaty;
 }
 
+// The scopes are worked out after each treaty, so that a fault is reported at the treaty that brings it in.
 void read_treaties(const Setting& table, const Case& owner, Model& model) {
+  const std::vector<std::size_t> held = series_of(owner, model);
   const std::vector<std::string> regions = regions_of(owner, model);
   const bool several = table.tables("cover").size() + table.tables("treaty").size() > 1;
   for (const char* key : {"cover", "treaty"})
     for (const Setting& entry : table.tables(key)) {
       model.treaties.push_back(read_treaty(entry, regions, several));
       try {
-        static_cast<void>(treaty_scopes(owner, model, series_of(owner, model)));
+        static_cast<void>(treaty_scopes(owner, model, held));
       } catch (const InputError& error) {
         entry.reject(error.what());
       }
@@ -159,7 +155,7 @@ Model read_model(const Setting& table, const Case& owner) {
                                 "cover",   "treaty",  "allocate",        "charge_treaties"};
   std::ranges::copy(rule_keys(), std::back_inserter(keys));
   table.allow(keys);
-  Model model{table.at("name").text(), static_cast<Pool>(table.at("pool").choice(words_for(Pool{})))};
+  Model model{table.at("name").text(), read_choice<Pool>(table.at("pool"))};
   if (model.name.empty()) table.at("name").reject("must not be empty");
   model.regions = read_regions(table, regions_of(owner, model));
   if (model.pool == Pool::reinsurance) {
@@ -169,7 +165,7 @@ Model read_model(const Setting& table, const Case& owner) {
     table.at("layer").reject(
         "applies only where pool = \"reinsurance\"; a full pool buys a layer as a [[model.cover]]");
   }
-  model.premium = read_choice(table, "premium", model.premium);
+  model.premium = read_choice_or(table, "premium", model.premium);
   if (model.premium == PremiumBasis::actual) check_actual_premiums(table.at("premium"), owner, model);
   model.loading = table.number_or("loading", 0, {-1, infinity, false, true});
   if (const Setting* surplus = either(table, "initial_surplus", "initial_surplus_multiple")) {

@@ -60,8 +60,8 @@ void add_scopes(const Case& owner, const Model& model, std::span<const std::size
     if (std::vector<std::size_t>& positions = covered[region]; std::ranges::any_of(positions, is_liable))
       scopes.push_back({region.empty() ? name : fmt::format("{} {}", name, region), treaty, std::move(positions)});
   if (scopes.size() == before)
-    reject("'{}' of model '{}' has no series with liability in its subject; check the series' groups and regions",
-           name_of(model, index), model.name);
+    reject("'{}' of model '{}' has no series with liability in its subject; check the series' groups and regions", name,
+           model.name);
 }
 
 // The part of a loss that a treaty takes whatever the loss's size, or in the bands where it takes most.
@@ -96,7 +96,29 @@ void check_shares(const Model& model, const std::vector<TreatyScope>& scopes) {
   }
 }
 
+// The scopes of lower order that lie within this one. `scopes` is sorted by order, and holds `later` itself.
+std::vector<std::size_t> inuring_to(const TreatyScope& later, const std::vector<TreatyScope>& scopes,
+                                    const Model& model) {
+  std::vector<std::size_t> inuring;
+  for (std::size_t i = 0; scopes[i].terms.order < later.terms.order; ++i) {
+    const TreatyScope& earlier = scopes[i];
+    if (std::ranges::includes(later.positions, earlier.positions))
+      inuring.push_back(i);
+    else if (std::ranges::find_first_of(later.positions, earlier.positions) != later.positions.end())
+      reject("'{}' of model '{}' follows '{}' but takes in only part of its subject, so its net claims are undefined",
+             later.name, model.name, earlier.name);
+  }
+  return inuring;
+}
+
 }  // namespace
+
+std::vector<std::string> model_names(const Study& study) {
+  std::vector<std::string> names;
+  for (const Case& owner : study.cases)
+    for (const Model& model : owner.models) names.push_back(model.name);
+  return names;
+}
 
 std::vector<std::size_t> series_of(const Case& owner, const Model& model) {
   const RegionFilter regions(model.regions);
@@ -107,13 +129,18 @@ std::vector<std::size_t> series_of(const Case& owner, const Model& model) {
 }
 
 SeriesIndex::SeriesIndex(const Case& owner) : count_(owner.series.size()) {
-  for (std::size_t i = 0; i < count_; ++i) by_region_[owner.series[i].region].push_back(i);
+  for (std::size_t i = 0; i < count_; ++i) {
+    const auto [entry, added] = positions_.try_emplace(owner.series[i].region, regions_.size());
+    if (added) regions_.push_back({entry->first, {}});
+    regions_[entry->second].second.push_back(i);
+  }
 }
 
 std::vector<std::size_t> SeriesIndex::of(const Model& model) const {
   std::vector<std::size_t> indices(model.regions.empty() ? count_ : 0);
   std::iota(indices.begin(), indices.end(), 0);
-  for (const std::string& region : model.regions) std::ranges::copy(by_region_.at(region), std::back_inserter(indices));
+  for (const std::string& region : model.regions)
+    std::ranges::copy(regions_[positions_.at(region)].second, std::back_inserter(indices));
   std::ranges::sort(indices);
   return indices;
 }
@@ -128,15 +155,8 @@ std::vector<TreatyScope> treaty_scopes(const Case& owner, const Model& model, st
   for (std::size_t index = 0; index < model.treaties.size(); ++index) add_scopes(owner, model, held, index, scopes);
   std::ranges::stable_sort(scopes, {}, [](const TreatyScope& scope) { return scope.terms.order; });
   check_shares(model, scopes);
-  for (TreatyScope& later : scopes)
-    for (std::size_t i = 0; later.terms.subject == Subject::claims && scopes[i].terms.order < later.terms.order; ++i) {
-      const TreatyScope& earlier = scopes[i];
-      if (std::ranges::includes(later.positions, earlier.positions))
-        later.inuring.push_back(i);
-      else if (std::ranges::find_first_of(later.positions, earlier.positions) != later.positions.end())
-        reject("'{}' of model '{}' follows '{}' but takes in only part of its subject, so its net claims are undefined",
-               later.name, model.name, earlier.name);
-    }
+  for (TreatyScope& scope : scopes)
+    if (scope.terms.subject == Subject::claims) scope.inuring = inuring_to(scope, scopes, model);
   return scopes;
 }
 

@@ -7,18 +7,29 @@
 
 namespace granary {
 
-/// The indices of the case's series that a model holds.
+/// Of every case, in order.
+std::vector<std::string> model_names(const Study& study);
+
+/// The indices of the case's series that a model holds, ascending. It looks at every series.
 std::vector<std::size_t> series_of(const Case& owner, const Model& model);
 
-/// Gives series_of() for many models of one case, each in the time of its own series.
+/// A case's series, grouped by region.
 class SeriesIndex {
  public:
+  /// A region's name, and the indices of its series.
+  using Region = std::pair<std::string, std::vector<std::size_t>>;
+
   explicit SeriesIndex(const Case& owner);
+
+  /// In the order of their first series.
+  [[nodiscard]] const std::vector<Region>& regions() const { return regions_; }
+  /// The same as series_of(), but it looks at the model's own series alone, which suits many models of one case.
   [[nodiscard]] std::vector<std::size_t> of(const Model& model) const;
 
  private:
   std::size_t count_;
-  std::map<std::string, std::vector<std::size_t>> by_region_;
+  std::vector<Region> regions_;
+  std::map<std::string, std::size_t> positions_;  ///< Of each name in regions_.
 };
 
 /// The model's regions, in the order of their first series.

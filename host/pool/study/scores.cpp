@@ -5,6 +5,7 @@
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/base/tables/table.hpp"
+#include "host/pool/study/read_keys.hpp"
 
 namespace granary {
 namespace {
@@ -12,8 +13,7 @@ namespace {
 using ScoreRows = std::vector<std::vector<double>>;
 
 ScoreRows read_score_file(const Setting& value, const std::vector<Series>& series, Notes& notes) {
-  if (!std::filesystem::exists(value.path())) value.reject(fmt::format("there is no file {}", value.path().string()));
-  const Table table = read_table(value.path(), notes);
+  const Table table = read_table(existing_file_of(value), notes);
   std::map<std::string, std::size_t> columns;
   for (std::size_t i = 0; i < table.names().size(); ++i)
     if (!columns.emplace(name_key(table.names()[i]), i).second)

@@ -82,17 +82,20 @@ void write_series(TomlWriter& out, const Series& series) {
   out.optional("premium_rate", series.premium_rate);
 }
 
-// One that should be `symmetric` is written as its lower triangle; or whole if it is not, for the reader to name the
-// fault.
-std::string matrix_text(const std::vector<std::vector<double>>& rows, bool symmetric) {
-  for (std::size_t i = 0; i < rows.size() && symmetric; ++i) {
-    symmetric = rows[i].size() == rows.size();
-    for (std::size_t j = 0; j < i && symmetric; ++j) symmetric = rows[i][j] == rows[j][i];
+bool is_symmetric_matrix(const std::vector<std::vector<double>>& rows) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (rows[i].size() != rows.size()) return false;
+    for (std::size_t j = 0; j < i; ++j)
+      if (rows[i][j] != rows[j][i]) return false;
   }
+  return true;
+}
+
+std::string matrix_text(const std::vector<std::vector<double>>& rows, bool lower_triangle) {
   std::string text = "[\n";
   for (std::size_t i = 0; i < rows.size(); ++i) {
     text += "  [";
-    for (std::size_t j = 0; j < (symmetric ? i + 1 : rows[i].size()); ++j)
+    for (std::size_t j = 0; j < (lower_triangle ? i + 1 : rows[i].size()); ++j)
       text += (j > 0 ? ", " : "") + toml_number(rows[i][j]);
     text += "],\n";
   }
@@ -108,8 +111,9 @@ void write_dependence(TomlWriter& out, const Dependence& dependence) {
   if (!law.has_correlations()) return;
   out.number_unless(1, "correlation_multiplier", dependence.correlation_multiplier);
   if (!dependence.scores.empty()) out.raw("scores", matrix_text(dependence.scores, false));
+  // A matrix that is not symmetric is written whole, so that reading it back names the fault.
   if (dependence.scores.empty() || !dependence.spearman.empty())
-    out.raw("spearman", matrix_text(dependence.spearman, true));
+    out.raw("spearman", matrix_text(dependence.spearman, is_symmetric_matrix(dependence.spearman)));
 }
 
 void write_layer(TomlWriter& out, const std::string& prefix, const Layer& layer) {

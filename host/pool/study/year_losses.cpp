@@ -73,8 +73,7 @@ void check_sizes(const Setting& table, const YearLosses& read, const Simulation&
   if (largest > std::max<double>(surely_an_amount, simulation.cap))
     table.reject(
         fmt::format("the largest loss is {:.3g} times its series' liability. If the table holds money, set values = "
-                    "\"amounts\" and "
-                    "give liabilities in the same unit",
+                    "\"amounts\" and give liabilities in the same unit",
                     largest));
   const auto capped =
       std::ranges::count_if(read.loss_costs, [&](float x) { return x > static_cast<float>(simulation.cap); });
