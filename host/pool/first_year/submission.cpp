@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/progress.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/pool/history/on_level.hpp"
@@ -27,7 +28,15 @@ struct Amount {
   std::size_t law;
 
   [[nodiscard]] double in(const Contract::Settlement& year) const {
-    return kind == Kind::gross ? year.claims : kind == Kind::net ? year.net_claims() : year.recoveries[treaty];
+    switch (kind) {
+      case Kind::gross:
+        return year.claims;
+      case Kind::recovery:
+        return year.recoveries[treaty];
+      case Kind::net:
+        return year.net_claims();
+    }
+    unreachable();
   }
 };
 
@@ -50,8 +59,9 @@ std::vector<Amount> amounts_of(const Case& owner, const PreparedCase& prepared, 
 
 // An attachment that was solved from draws has an error, which moves an amount wherever the loss ends inside the layer.
 std::vector<double> attachment_errors(const Amount& amount, double chance, bool whole_tail) {
+  if (amount.kind == Amount::Kind::gross) return {};
   std::vector<double> errors;
-  for (std::size_t k = 0; k < amount.contract->treaties.size() && amount.kind != Amount::Kind::gross; ++k) {
+  for (std::size_t k = 0; k < amount.contract->treaties.size(); ++k) {
     const PlacedTreaty& treaty = amount.contract->treaties[k];
     const TreatyYear& year = treaty.years[0];
     const bool bears = amount.kind == Amount::Kind::net || k == amount.treaty;
@@ -140,9 +150,7 @@ class Submission {
 
 // The stored loss costs of the grouping that a case of a derived study was made from.
 std::optional<history::AsIf> stored_as_if(const Result& past, const Case& owner) {
-  const Result& grouping = past.group(owner.name == "whole"      ? "whole"
-                                      : owner.name == "cv-split" ? "cv_split"
-                                                                 : "split");
+  const Result& grouping = past.group(history::Derivation::stored_group_of(owner));
   const std::vector<std::string>& labels = grouping.values<std::string>("series");
   std::vector<std::vector<double>> observed;
   for (const Series& series : owner.series) {
@@ -212,9 +220,9 @@ void add_submission_to_run(const Prepared& prepared, Machine& machine, Notes& no
         "held to this history");
 }
 
-void warn_if_rejected(const Study& study, const Result& past, Machine& machine, Notes& notes) {
+void warn_if_rejected(const Study& study, const history::Derivation& derivation, Machine& machine, Notes& notes) {
   const Case& owner = study.cases.front();
-  const std::optional<history::AsIf> as_if = stored_as_if(past, owner);
+  const std::optional<history::AsIf> as_if = derivation.as_if_years(owner);
   if (!as_if) return notes.warn("the study's series were renamed, so its losses cannot be checked against the history");
   const YearLaw law = pool_law(owner, study.simulation, first_year_draws(study.simulation, owner), machine);
   Check(law, as_if->years, as_if->pooled(liabilities_of(owner)), as_if->weights)

@@ -2,6 +2,7 @@
 
 #include "host/pool/first_year/check.hpp"
 #include "host/pool/history/as_if.hpp"
+#include "host/pool/history/derive.hpp"
 
 /// What a reinsurer asks to see of a pool's first year.
 namespace granary::pool {
@@ -15,7 +16,7 @@ std::vector<Check> describe_submission(const Prepared& prepared, const std::vect
 void add_submission_to_run(const Prepared& prepared, Machine& machine, Notes& notes, const Progress& progress,
                            Result& run);
 
-/// Warns where a history rejects the first case of a study that was derived from it. `past` is its group `history`.
-void warn_if_rejected(const Study& study, const Result& past, Machine& machine, Notes& notes);
+/// Warns where a history rejects the first case of a study that was derived from it.
+void warn_if_rejected(const Study& study, const history::Derivation& derivation, Machine& machine, Notes& notes);
 
 }  // namespace granary::pool

@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "host/base/core/fail.hpp"
+#include "host/base/core/invariant.hpp"
 #include "host/base/core/words.hpp"
-#include "host/pool/history/as_if.hpp"
 #include "host/pool/history/models.hpp"
 #include "host/pool/history/on_level.hpp"
 #include "host/pool/study/read.hpp"
@@ -109,9 +109,8 @@ void Derivation::fit_grouping(std::size_t which, std::vector<SeriesHistory> seri
     if (made.history.liability.back() > 0) made.exposure = project(made.history, years_, options_.trend);
     made.own = fit_margin(made.history.loss_costs(), options_.margins, made.history.weights());
     const Grouping& regions = groupings_[whole];
-    made.region =
-        std::ranges::find(regions, made.history.region, [](const auto& region) { return region.history.region; }) -
-        regions.begin();
+    const auto region_name = [](const FittedSeries& region) { return region.history.region; };
+    made.region = std::ranges::find(regions, made.history.region, region_name) - regions.begin();
     if (!made.own.credible()) made.source = regions[made.region].own.credible() ? Source::region : Source::pool;
     if (made.source != Source::pool || !made.simulated()) continue;
     if (!pool_.own.fitted())
@@ -162,15 +161,28 @@ std::vector<std::vector<double>> Derivation::spearman(std::span<const std::size_
   return matrix;
 }
 
+std::size_t Derivation::grouping_of(const Case& owner) {
+  if (owner.name == "whole") return whole;
+  return owner.name == "cv-split" ? by_cv : by_split;
+}
+
+std::optional<AsIf> Derivation::as_if_years(const Case& owner) const {
+  std::map<std::string, const SeriesHistory*> by_label;
+  for (const FittedSeries& each : groupings_[grouping_of(owner)]) by_label.emplace(each.history.label(), &each.history);
+  std::vector<std::vector<double>> observed;
+  for (const Series& series : owner.series) {
+    const auto found = by_label.find(series.label());
+    if (found == by_label.end()) return std::nullopt;
+    observed.push_back(found->second->loss_costs());
+  }
+  return AsIf::of(years_.list(), observed, pool_.history.loss_costs(), years_.size(), pool_.history.weights());
+}
+
 void Derivation::draw_as_if(std::span<const std::size_t> years, Study& study) const {
-  for (std::size_t index = 0; index < study.cases.size(); ++index) {
-    std::vector<std::vector<double>> observed;
-    for (const FittedSeries& each : groupings_[std::min(index, by_split)])
-      if (each.simulated()) observed.push_back(each.history.loss_costs());
-    Case& owner = study.cases[index];
-    owner.year_losses =
-        AsIf::of(years_.list(), observed, pool_.history.loss_costs(), years_.size(), pool_.history.weights())
-            .table(years);
+  for (Case& owner : study.cases) {
+    const std::optional<AsIf> past = as_if_years(owner);
+    ensure(past.has_value(), "a derived case has the history's own series");
+    owner.year_losses = past->table(years);
     for (Series& series : owner.series) {
       series.family.clear();
       series.parameters.clear();

@@ -2,6 +2,7 @@
 
 #include "granary/study.hpp"
 #include "host/base/results/result.hpp"
+#include "host/pool/history/as_if.hpp"
 #include "host/pool/history/margin.hpp"
 #include "host/pool/history/trend.hpp"
 
@@ -43,12 +44,21 @@ class Derivation {
   /// losses keeps its first distribution, with the resample's share of zeros.
   [[nodiscard]] Study resampled(std::span<const std::size_t> years) const;
 
+  /// The past years of one of the study's cases. Nothing if it has a series that the history does not know by name.
+  [[nodiscard]] std::optional<AsIf> as_if_years(const Case& owner) const;
   /// Adds the group `history`: the observed loss costs, liabilities and fits, as docs/history.md lists them.
   void store(Result& result) const;
+  /// The group within `history` that has the series of one of the study's cases.
+  static const char* stored_group_of(const Case& owner) { return stored_groups[grouping_of(owner)]; }
 
  private:
   using Grouping = std::vector<FittedSeries>;
+  /// The three ways of grouping the records into series. The first three cases have them in this order, and the last
+  /// case shares the third's.
   static constexpr std::size_t whole = 0, by_cv = 1, by_split = 2;
+  static constexpr const char* stored_groups[]{"whole", "cv_split", "split"};
+
+  static std::size_t grouping_of(const Case& owner);
 
   void fit_grouping(std::size_t which, std::vector<SeriesHistory> series, Notes& notes);
   [[nodiscard]] const FittedSeries* source_of(const FittedSeries& series) const;

@@ -16,10 +16,12 @@ std::vector<double> fitted_quantiles(const std::vector<double>& loss_costs, cons
   std::ranges::copy_if(loss_costs, std::back_inserter(losses), [](double x) { return x > 0; });
   const std::vector<double> ranks = average_ranks(losses);
   std::vector<double> quantiles(loss_costs.size(), absent);
-  for (std::size_t year = 0, next = 0; year < loss_costs.size() && margin.fitted(); ++year)
-    if (loss_costs[year] > 0)
-      quantiles[year] =
-          std::clamp(margin.fits.front().distribution->quantile((ranks[next++] - 0.5) / ranks.size()), 0.0, 1.0);
+  if (!margin.fitted()) return quantiles;
+  for (std::size_t year = 0, next = 0; year < loss_costs.size(); ++year) {
+    if (!(loss_costs[year] > 0)) continue;
+    const double probability = (ranks[next++] - 0.5) / ranks.size();
+    quantiles[year] = std::clamp(margin.fits.front().distribution->quantile(probability), 0.0, 1.0);
+  }
   return quantiles;
 }
 
@@ -87,9 +89,7 @@ void Derivation::store(Result& result) const {
   group.add("loss_cost", {"year"}, pool_.history.loss_costs(), "the whole pool's observed loss cost", "fraction");
   if (const std::vector<double> weights = pool_.history.weights(); !weights.empty())
     group.add("weight", {"year"}, weights, "how much the year counts, by on-levelling");
-  store_grouping(whole, group.add_group("whole"));
-  store_grouping(by_cv, group.add_group("cv_split"));
-  store_grouping(by_split, group.add_group("split"));
+  for (const std::size_t which : {whole, by_cv, by_split}) store_grouping(which, group.add_group(stored_groups[which]));
 }
 
 }  // namespace granary::history

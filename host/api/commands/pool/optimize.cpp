@@ -79,9 +79,7 @@ std::vector<optimize::Candidate> candidates_from(const OptimizeOptions& options,
     const Study study = overridden(derived.study(), call, notes);
     candidates.push_back(candidate_from(options, study, options.model.empty() ? "CC" : options.model, notes));
     candidates.back().retained_share = splitting.share.value_or(absent);
-    Result stored;
-    derived.store(stored);
-    pool::warn_if_rejected(candidates.back().study, stored.group("history"), machine, notes);
+    pool::warn_if_rejected(candidates.back().study, derived.derivation, machine, notes);
   }
   return candidates;
 }
