@@ -13,8 +13,9 @@ namespace {
 
 using RowGroup = std::span<RowRecord>;
 
-// A pattern is believed once it is seen this often.
+// A pattern is believed once it is seen this often, and in this share of the groups that could show it.
 constexpr std::size_t least_groups = 3;
+constexpr double least_share_of_groups = 0.8;
 
 // Counts the groups that could show a pattern, and those that do.
 struct PatternCount {
@@ -25,8 +26,8 @@ struct PatternCount {
     ++possible;
     seen += shows;
   }
-  [[nodiscard]] bool is_usual(double share) const {
-    return seen >= least_groups && static_cast<double>(seen) >= share * static_cast<double>(possible);
+  [[nodiscard]] bool is_usual() const {
+    return seen >= least_groups && static_cast<double>(seen) >= least_share_of_groups * static_cast<double>(possible);
   }
 };
 
@@ -133,8 +134,8 @@ class RowCombiner {
           std::ranges::max(sums, {}, &Record::indemnity).indemnity)
         accumulates.add(std::ranges::is_sorted(sums, {}, &Record::indemnity));
     }
-    const bool repeats = repeats_liability.is_usual(0.8);
-    const bool grows = accumulates.is_usual(0.8);
+    const bool repeats = repeats_liability.is_usual();
+    const bool grows = accumulates.is_usual();
     if (!repeats && (lags_.empty() || !grows)) return RepeatedRows::add;
     if (repeats && grows && !lags_.empty()) return RepeatedRows::latest;
     const std::string ways =
@@ -154,7 +155,7 @@ class RowCombiner {
     PatternCount has_total;
     for (const RowGroup group : groups_)
       if (group.size() > 2 && sum_of_rows(group).indemnity > 0) has_total.add(total_among(group) != nullptr);
-    if (!has_total.is_usual(0.8)) return;
+    if (!has_total.is_usual()) return;
     std::vector<std::string> lines;
     for (RowGroup& group : groups_) {
       RowRecord* total = group.size() > 1 ? total_among(group) : nullptr;

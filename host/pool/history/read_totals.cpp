@@ -19,6 +19,9 @@ using NameField = std::uint32_t Record::*;
 constexpr double total_tolerance = 0.01;
 constexpr double exact_tolerance = 1e-5;  // Where there are too few years to rule out chance.
 constexpr double near_tolerance = 0.05;   // For a warning.
+// Rounding may excuse a miss in the indemnity of up to this share of the mean year's: in a total, and for a warning.
+constexpr double most_rounding_of_total = 0.15;
+constexpr double most_rounding_of_near_total = 0.5;
 constexpr std::size_t least_loss_years = 3;
 constexpr std::size_t least_loss_years_of_subtotal = 5;  // More, since there are many subsets to agree by chance.
 constexpr std::size_t most_names_for_any_subset = 30;    // Among more, a subtotal must stand next to its parts.
@@ -164,8 +167,9 @@ class TotalFinder {
     return false;
   }
 
-  // Whether the sum is the total but for the table's rounding, which may be coarse: 0.1 million, say. Each figure's
-  // error has a standard deviation of 0.29 steps, and three of their sum's are allowed, up to a share of the mean year.
+  // Whether the sum is the total but for the table's rounding, which may be coarse: 0.1 million, say. Rounding to a
+  // step gives each figure an error whose deviation is 1 / sqrt(12), or 0.29, of that step. A year's sum may be off by
+  // three deviations of its own error, but its indemnity by no more than `most_share` of the mean year's.
   [[nodiscard]] bool equals_as_rounded(const YearProfile& own, const YearProfile& sum, double most_share) const {
     if (std::abs(sum.liability - own.liability) > near_tolerance * own.liability) return false;
     const auto years = static_cast<double>(years_);
@@ -205,13 +209,13 @@ class TotalFinder {
       // Two counties alone in growing a crop may well be alike, so there the sum must be exact.
       const bool sums_its_cells = is_long && own.equals(rest_in_its_cells[name], 0.1 * tolerance);
       const bool sums_as_rounded =
-          own.loss_years() >= least_loss_years_of_subtotal && equals_as_rounded(own, rest, 0.15);
+          own.loss_years() >= least_loss_years_of_subtotal && equals_as_rounded(own, rest, most_rounding_of_total);
       if (own.equals(rest, tolerance) || sums_its_cells || sums_as_rounded) {
         std::vector<std::uint32_t> parts = parts_;
         std::erase(parts, name);
         return remove(name, parts);
       }
-      if (is_long && (own.equals(rest, near_tolerance) || equals_as_rounded(own, rest, 0.5)))
+      if (is_long && (own.equals(rest, near_tolerance) || equals_as_rounded(own, rest, most_rounding_of_near_total)))
         notes_.warn(
             "history: the {} {} is near the sum of all the others in each year, and was kept; if it is their "
             "total, leave it out with --where 'COLUMN!={}'",

@@ -17,24 +17,27 @@ constexpr double most_rows = 2e7;
 
 double standard_normal(Random& random) { return normal_quantile(random.uniform()); }
 
+/// What a stream of random numbers is for. Other values would give another history for the same seed.
+enum class Purpose : u32 { nation = 0, crop_kind = 1, neighbours = 2, region = 3, crop = 4, regional_crop = 5 };
+
 /// Standard normal causes of loss, each shared by a part of the business in one year.
 class Causes {
  public:
   explicit Causes(std::uint64_t seed) : seed_(seed) {}
 
-  [[nodiscard]] double national(int year) const { return draw(0, 0, year); }
-  [[nodiscard]] double of_kind(int crop, int year) const { return draw(1, crop % crop_kinds, year); }
+  [[nodiscard]] double national(int year) const { return draw(Purpose::nation, 0, year); }
+  [[nodiscard]] double of_kind(int crop, int year) const { return draw(Purpose::crop_kind, crop % crop_kinds, year); }
   /// Neighbours share half of it.
   [[nodiscard]] double regional(int region, int year) const {
-    return (draw(2, region, year) + draw(2, region + 1, year)) / std::sqrt(2);
+    return (draw(Purpose::neighbours, region, year) + draw(Purpose::neighbours, region + 1, year)) / std::sqrt(2);
   }
-  /// A source for the traits of a region (3), a crop (4) or a region's crop (5).
-  [[nodiscard]] Random traits(u32 purpose, u64 subject) const {
-    return {stream_for(seed_, StreamOwner::history, purpose), subject};
+  /// A source for the traits of a region, a crop or a region's crop.
+  [[nodiscard]] Random traits(Purpose purpose, u64 subject) const {
+    return {stream_for(seed_, StreamOwner::history, static_cast<u32>(purpose)), subject};
   }
 
  private:
-  [[nodiscard]] double draw(u32 purpose, u64 subject, u64 year) const {
+  [[nodiscard]] double draw(Purpose purpose, u64 subject, u64 year) const {
     Random random = traits(purpose, subject << 32 | year);
     return standard_normal(random);
   }
@@ -55,8 +58,8 @@ struct Business {
 };
 
 Business business_of(const Causes& causes, const SynthesizeOptions& options, int region, int crop, Random& random) {
-  Random of_region = causes.traits(3, region);
-  Random of_crop = causes.traits(4, crop);
+  Random of_region = causes.traits(Purpose::region, region);
+  Random of_crop = causes.traits(Purpose::crop, crop);
   // Staples are grown nearly everywhere, and every crop somewhere.
   if (crop % options.regions != region && random.uniform() > 0.2 + 8.0 / (8 + crop)) return {};
   Business made{.end = options.years};
@@ -89,12 +92,13 @@ std::string synthetic_history(const SynthesizeOptions& options) {
   CsvWriter csv({"year", "region", "crop", "liability", "premium", "indemnity"});
   for (int region = 0; region < options.regions; ++region)
     for (int crop = 0; crop < options.crops; ++crop) {
-      Random random = causes.traits(5, static_cast<u64>(region) << 32 | static_cast<u64>(crop));
+      Random random = causes.traits(Purpose::regional_crop, static_cast<u64>(region) << 32 | static_cast<u64>(crop));
       const Business business = business_of(causes, options, region, crop, random);
       for (int year = business.first; year < business.end; ++year) {
         const int ago = options.years - 1 - year;
         const double liability =
             std::ceil(business.liability * std::exp(0.05 * standard_normal(random) - business.growth * ago));
+        // The weights' squares add up to 1, so the weather is standard normal too.
         const double weather =
             0.48 * causes.national(year) + 0.8 * causes.regional(region, year) + 0.36 * causes.of_kind(crop, year);
         const double own = standard_normal(random);

@@ -27,8 +27,10 @@ bool has_known_changes(const Result& result) {
 void add_study_causes(const Result& first, const Result& second, std::vector<std::string>& causes) {
   const std::vector<std::string> a = split(first.text("study"), '\n');
   const std::vector<std::string> b = split(second.text("study"), '\n');
+  // Where a line was added or removed, all that follow it differ too, and only the first says anything.
+  const std::size_t most_shown = a.size() == b.size() ? 8 : 1;
   std::size_t shown = 0;
-  for (std::size_t line = 0; line < std::min(a.size(), b.size()) && shown < (a.size() == b.size() ? 8 : 1); ++line)
+  for (std::size_t line = 0; line < std::min(a.size(), b.size()) && shown < most_shown; ++line)
     if (a[line] != b[line]) {
       causes.push_back(
           fmt::format("the studies differ: '{}' against '{}'", a[line].substr(0, 60), b[line].substr(0, 60)));
@@ -162,6 +164,7 @@ Comparison compare(const Result& first, const Result& second) {
   if (!unequal.empty()) comparison.causes.push_back("these arrays differ: " + join(unequal, 12));
   std::ranges::stable_sort(comparison.differences, std::greater(), &Difference::errors);
   const double count = std::max<double>(comparison.differences.size(), 1);
+  // Bonferroni: a chance of one in a thousand, shared among all the gaps and both their signs.
   comparison.limit = std::max(4.0, -normal_quantile(0.0005 / count));
   const bool known_changes = has_known_changes(first) || has_known_changes(second);
   if (same_digest && unequal.empty() && !known_changes)

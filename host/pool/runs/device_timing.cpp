@@ -13,7 +13,7 @@ DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute,
   Notes notes;
   Machine machine(compute, notes);
   DeviceTiming timing{machine.name(), machine.device().hardware()};
-  for (;; paths = static_cast<u64>(paths * std::clamp(1.3 * least_seconds / timing.seconds, 1.3, 100.0)) + 1) {
+  while (true) {
     pool::Run run(prepared);
     timing.seconds = 0;
     for (std::size_t index = 0; index < run.paths.size(); ++index) {
@@ -26,6 +26,9 @@ DeviceTiming time_device(const pool::Prepared& prepared, const Compute& compute,
     timing.draws = run.draws();
     if (timing.digest.empty()) timing.digest = run.digest();
     if (timing.seconds >= least_seconds) return timing;
+    // Aims 30% past the least time, so that the next run is as a rule the last.
+    const double growth = std::clamp(1.3 * least_seconds / timing.seconds, 1.3, 100.0);
+    paths = static_cast<u64>(paths * growth) + 1;
   }
 }
 

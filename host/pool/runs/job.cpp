@@ -26,8 +26,9 @@ double paths_needed(const RunState& job, std::size_t index) {
   double variance = 0;
   for (std::size_t m = 0; m < run.prepared.cases[index].contracts.size(); ++m) {
     const double survivors = tally.counts(run.paths[index].row(m, years_survived_row)).back();
-    const double share = (survivors + 2) / (tally.paths + 4);
-    variance = std::max({variance, share * (1 - share), survivors / tally.paths * (1 - survivors / tally.paths)});
+    const double observed = survivors / tally.paths;
+    const double adjusted = (survivors + 2) / (tally.paths + 4);
+    variance = std::max({variance, adjusted * (1 - adjusted), observed * (1 - observed)});
   }
   return variance / square(*run.prepared.study.simulation.survival_se);
 }

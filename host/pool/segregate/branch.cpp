@@ -72,12 +72,13 @@ class Tree {
     const double edge = relaxed.price > 0 ? rest.low : rest.high;
     if (rest.variance(rounded) + relaxed.price * (edge - rest.share(rounded)) >= cutoff()) return;
     offer(completed(partial, polished(rest, rounded, relaxed.price)));
-    work_ += 4 * (rest.years() + 20.0) * (rest.units() + square(std::min<double>(rest.units(), 192)));
+    const double candidates = std::min(rest.units(), most_flip_candidates);
+    work_ += 4 * rest.column_work() * (rest.units() + square(candidates));
   }
 
   void expand(double parent_bound, Node node) {
     const Problem rest = problem_.remainder(node.partial);
-    work_ += (problem_.years() + 20.0) * problem_.units();
+    work_ += problem_.column_work() * problem_.units();
     if (rest.units() == 0) return offer(node.partial);
     const Relaxation relaxed = relax(rest, cutoff(), node.hint);
     work_ += relaxed.work;

@@ -34,10 +34,11 @@ double typical_rate(const Problem& problem, const Relaxation& relaxed) {
   return std::max(sum / std::accumulate(problem.weights.begin(), problem.weights.end(), 0.0), 1e-300);
 }
 
-/// The relaxation's own part of a unit, with doubt where the unit is near to being worth the other choice.
+/// The chance that a first member retains a unit. It is the relaxation's part of that unit, except that the opposite
+/// choice gets a chance of up to a quarter where it would cost little.
 double seeded_chance(double retained, double relative_cost) {
-  const double doubt = 0.25 / (1 + square(20 * relative_cost));
-  return doubt + (1 - 2 * doubt) * retained;
+  const double flip_chance = 0.25 / (1 + square(20 * relative_cost));
+  return flip_chance + (1 - 2 * flip_chance) * retained;
 }
 
 void describe_units(const Problem& problem, const Relaxation& relaxed, bool seeding, GeneTables& tables) {
@@ -149,8 +150,10 @@ std::vector<Choice> fittest_of(const std::vector<u32>& genes, const std::vector<
   std::vector<Choice> fittest;
   for (const std::size_t member : members) {
     Choice& choice = fittest.emplace_back(tables.order.size());
-    for (std::size_t gene = 0; gene < choice.size(); ++gene)
-      choice[tables.order[gene]] = (genes[gene / 32 * padded(fitness.size()) + member] >> gene % 32 & 1) != 0 ? 1 : 0;
+    for (std::size_t gene = 0; gene < choice.size(); ++gene) {
+      const u32 word = genes[gene / 32 * padded(fitness.size()) + member];
+      choice[tables.order[gene]] = (word >> gene % 32 & 1) != 0 ? 1 : 0;
+    }
   }
   return fittest;
 }

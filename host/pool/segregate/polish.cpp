@@ -7,8 +7,6 @@
 namespace granary::segregate {
 namespace {
 
-constexpr std::size_t most_candidates = 192;
-
 /// Flips among a few candidates. With their overlaps at hand, a pair's effect takes three additions.
 class Neighbourhood {
  public:
@@ -28,7 +26,7 @@ class Neighbourhood {
       const double own = dot(problem.column(flip.unit), problem.column(flip.unit));
       ranks.emplace_back((flip.rise - own - price * flip.shift) / problem.weights[flip.unit], flip.unit);
     }
-    const std::size_t count = std::min(ranks.size(), most_candidates);
+    const std::size_t count = std::min(ranks.size(), most_flip_candidates);
     std::ranges::partial_sort(ranks, ranks.begin() + static_cast<std::ptrdiff_t>(count));
     std::vector<Flip> chosen(count);
     for (std::size_t i = 0; i < count; ++i) chosen[i] = flips_[ranks[i].second];
@@ -93,7 +91,7 @@ Choice polished(const Problem& problem, Choice choice, double price) {
   for (int round = 0; round < 20; ++round) {
     Neighbourhood neighbourhood(problem, choice, price);
     std::size_t moves = 0;
-    while (moves < most_candidates && neighbourhood.improve()) ++moves;
+    while (moves < most_flip_candidates && neighbourhood.improve()) ++moves;
     if (moves == 0) break;
   }
   return choice;

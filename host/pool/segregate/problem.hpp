@@ -22,6 +22,8 @@ struct Problem {
 
   [[nodiscard]] std::size_t years() const { return offset.size(); }
   [[nodiscard]] std::size_t units() const { return weights.size(); }
+  /// What a pass over one column counts for in a search's budget of work: its years, and 20 for the overhead.
+  [[nodiscard]] double column_work() const { return years() + 20.0; }
   [[nodiscard]] std::span<const double> column(std::size_t unit) const { return {&columns[unit * years()], years()}; }
 
   /// The vector whose squared length is the variance.

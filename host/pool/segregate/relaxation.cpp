@@ -82,7 +82,7 @@ Relaxation relax(const Problem& problem, double enough, std::span<const double> 
   for (std::size_t step = 0; step < 100 + 40 * problem.years() && best.bound < enough; ++step) {
     const std::vector<double> point = hull.point();
     Corner corner = corner_against(problem, point, best);
-    best.work += (problem.years() + 20.0) * (problem.units() + square(hull.size()) + 20);
+    best.work += problem.column_work() * (problem.units() + square(hull.size()) + 20);
     if (dot(point, point) * (1 - 1e-9) <= best.bound || !hull.add(std::move(corner))) break;
   }
   best.retained = hull.retained();

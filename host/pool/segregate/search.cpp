@@ -7,10 +7,17 @@
 
 namespace granary::segregate {
 
+namespace {
+
+/// A bound is lowered by this part of itself, to cover the rounding in its own sums.
+constexpr double bound_rounding = 1e-10;
+
+}  // namespace
+
 Solution search(const Problem& problem, const SearchOptions& options, Machine& machine) {
   if (problem.units() == 0) {
     const double variance = problem.variance({});
-    return {{}, variance, variance, variance, variance};
+    return {.variance = variance, .lower_bound = variance, .relaxed_bound = variance};
   }
   const Relaxation relaxed = relax(problem);
   Evolution evolution = evolve(problem, relaxed, options, machine);
@@ -26,14 +33,13 @@ Solution search(const Problem& problem, const SearchOptions& options, Machine& m
       solution.choice = choice;
     }
   }
-  solution.evolved_variance = solution.variance;
-  // The margin covers the rounding in the bound's own sums.
-  solution.lower_bound = solution.relaxed_bound = std::min(relaxed.bound, solution.variance) * (1 - 1e-10);
+
+  solution.lower_bound = solution.relaxed_bound = std::min(relaxed.bound, solution.variance) * (1 - bound_rounding);
   if (!options.branching) return solution;
   Proof proof = prove(problem, solution.choice, options.effort);
   solution.choice = std::move(proof.choice);
   solution.variance = problem.variance(solution.choice);
-  solution.lower_bound = std::max(solution.lower_bound, proof.bound * (1 - 1e-10));
+  solution.lower_bound = std::max(solution.lower_bound, proof.bound * (1 - bound_rounding));
   solution.branches = proof.branches;
   return solution;
 }

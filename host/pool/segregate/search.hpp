@@ -21,10 +21,9 @@ struct Solution {
   Choice choice;
   double variance = 0;
   double lower_bound = 0;
-  double relaxed_bound = 0;     ///< Before branching.
-  double evolved_variance = 0;  ///< Before branching.
-  std::vector<double>
-      progress;  ///< The best variance in the population, by generation. Absent while none is in the band.
+  double relaxed_bound = 0;  ///< Before branching.
+  /// The best variance in the population, by generation. Absent while none is in the band.
+  std::vector<double> progress;
   std::uint64_t branches = 0;
 };
 

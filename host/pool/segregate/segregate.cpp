@@ -52,7 +52,8 @@ history::Years years_for_variance(const history::History& history) {
 }
 
 std::size_t years_to_hold_out(const Options& options, std::size_t years, Notes& notes) {
-  const auto wanted = static_cast<std::size_t>(options.holdout.value_or(std::lround(years * 2.0 / 7)));
+  const long usual = std::lround(years * 2.0 / 7);
+  const auto wanted = static_cast<std::size_t>(options.holdout.value_or(usual));
   if (options.holdout == 0 || (wanted >= 2 && wanted + fewest_for_variance <= years)) return wanted;
   if (options.holdout)
     reject("--holdout {}: it must be 0, or at least 2 and leave {} of the history's {} years to train on", wanted,

@@ -55,8 +55,7 @@ std::string describe_held_out_test(const Result& split) {
   if (std::isnan(held_out)) return "A flat share has no variance in the held-out years, so they test nothing.";
   return fmt::format(
       "Trained on {} to {} alone, the {} left {} of the variance of keeping a flat share of everything. On {} to {}, "
-      "which "
-      "it had not seen, it left {}{}.",
+      "which it had not seen, it left {}{}.",
       years.front(), years[years.size() - held - 1], by_cv ? "CV rule" : "genetic algorithm",
       ratio_text(ratio_to_flat(trials, "trained_variance", method)), years[years.size() - held], years.back(),
       ratio_text(held_out), held_out >= 1 ? ", and so did no better than a flat share" : ", which is the fairer guide");
