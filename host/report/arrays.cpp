@@ -37,12 +37,13 @@ Rows array_table(const Result& group, const std::vector<ShownArray>& columns,
     const Array& array = group.array(column.array);
     const auto* texts = std::get_if<std::vector<std::string>>(&array.values);
     for (std::size_t i = 0; i < positions.size(); ++i) {
-      const auto first = [&](const std::string& name) { return group.row(name, positions[i]).at(0); };
-      rows[i + 1].push_back(
-          texts != nullptr
-              ? texts->at(positions[i])
-              : with_error({first(array.name), column.error ? first(pool::error_name(group, array.name)) : absent},
-                           array.units));
+      if (texts != nullptr) {
+        rows[i + 1].push_back(texts->at(positions[i]));
+        continue;
+      }
+      const double value = group.row(array.name, positions[i]).at(0);
+      const double error = column.error ? group.row(pool::error_name(group, array.name), positions[i]).at(0) : absent;
+      rows[i + 1].push_back(with_error({value, error}, array.units));
     }
   }
   return rows;
@@ -68,6 +69,25 @@ std::vector<std::string> distinct_labels(const Result& group, const std::string&
   return labels;
 }
 
+std::vector<std::size_t> largest_first(std::vector<std::size_t> positions, const Numbers& values) {
+  std::ranges::stable_sort(positions, std::greater(), [&](std::size_t position) { return values[position]; });
+  return positions;
+}
+
+Numbers yearly_percentile(const Result& run, const std::string& array, std::size_t model, double level) {
+  const Numbers levels = run.numbers("percentile");
+  const Numbers all = run.row(array, model);
+  const std::size_t position = std::ranges::find(levels, level) - levels.begin();
+  Numbers path;
+  for (std::size_t year = 0; year < run.array("year").size(); ++year)
+    path.push_back(all.at(year * levels.size() + position));
+  return path;
+}
+
+std::string title_or(const Result& result, const std::string& otherwise) {
+  return result.text("title").empty() ? otherwise : result.text("title");
+}
+
 Numbers margins_of(Numbers errors) {
   for (double& error : errors) error = std::isfinite(error) ? 1.96 * error : 0;
   return errors;
@@ -77,8 +97,17 @@ void line_with_band(Chart& chart, const std::string& name, const Numbers& x, con
   const Numbers margins = margins_of(errors);
   Numbers low = y;
   Numbers high = y;
-  for (std::size_t i = 0; i < y.size(); ++i) low[i] -= margins.at(i), high[i] += margins[i];
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    low[i] -= margins.at(i);
+    high[i] += margins[i];
+  }
   chart.band(name, x, low, high).line(name, x, y);
+}
+
+void add_fan(Chart& chart, const Numbers& x, const std::function<Numbers(double)>& percentile) {
+  const std::string name = "Median, 25–75% and 5–95%";
+  chart.band(name, x, percentile(5), percentile(95)).band(name, x, percentile(25), percentile(75));
+  chart.line(name, x, percentile(50));
 }
 
 }  // namespace granary::report

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "host/report/page.hpp"
 
 /// A result's arrays as text and as lines, for the pages.
@@ -45,10 +47,21 @@ std::vector<T> first_few(std::vector<T> values, std::size_t most) {
   return values;
 }
 
+/// The positions, from that of the largest value down. Ties keep their order.
+std::vector<std::size_t> largest_first(std::vector<std::size_t> positions, const Numbers& values);
+
+/// One percentile in each year, from a model's row of an array over model, year and percentile.
+Numbers yearly_percentile(const Result& run, const std::string& array, std::size_t model, double level);
+
+/// The result's title, or this one if it has none.
+std::string title_or(const Result& result, const std::string& otherwise);
+
 /// The half-widths of 95% intervals.
 Numbers margins_of(Numbers errors);
 
 /// A line within its 95% band. An error that is absent counts as none.
 void line_with_band(Chart& chart, const std::string& name, const Numbers& x, const Numbers& y, const Numbers& errors);
+/// The median within the central 50% and 90%. `percentile` gives the values at a level, such as 95.
+void add_fan(Chart& chart, const Numbers& x, const std::function<Numbers(double)>& percentile);
 
 }  // namespace granary::report

@@ -44,16 +44,30 @@ struct Pen {
   }
 };
 
+// The room that a label takes: its ends, and the height of its middle.
+struct LabelBox {
+  double left, right, middle;
+};
+
 class Plot {
  public:
   Plot(Svg& svg, const Scale& x, const Scale& y) : svg_(svg), x_(x), y_(y) {}
 
   void draw(const Mark& mark, const Pen& pen) {
-    if (mark.shape == Shape::band) band(mark, pen);
-    if (mark.shape == Shape::histogram) histogram(mark, pen);
-    if (mark.shape == Shape::horizontal_rule || mark.shape == Shape::vertical_rule) rule(mark);
-    if (mark.shape == Shape::line || mark.shape == Shape::dashed) line(mark, pen);
-    if (mark.shape == Shape::points) points(mark, pen);
+    switch (mark.shape) {
+      case Shape::band:
+        return band(mark, pen);
+      case Shape::histogram:
+        return histogram(mark, pen);
+      case Shape::horizontal_rule:
+      case Shape::vertical_rule:
+        return rule(mark);
+      case Shape::line:
+      case Shape::dashed:
+        return line(mark, pen);
+      case Shape::points:
+        return points(mark, pen);
+    }
   }
 
  private:
@@ -103,12 +117,11 @@ class Plot {
     const double width = text_width(shown);
     const double left = x + 7 + width > x_.pixel(x_.high()) ? x - 7 - width : x + 7;
     const auto is_free = [&](double middle) {
-      return middle > y_.pixel(y_.high()) + 5 && middle < y_.pixel(y_.low()) - 5 &&
-             std::ranges::none_of(
-                 taken_,
-                 [&](const auto& box) {
-                   return std::abs(box[2] - middle) < 12 && left < box[1] && box[0] < left + width;
-                 });
+      const auto overlaps = [&](const LabelBox& box) {
+        return std::abs(box.middle - middle) < 12 && left < box.right && box.left < left + width;
+      };
+      const bool inside = middle > y_.pixel(y_.high()) + 5 && middle < y_.pixel(y_.low()) - 5;
+      return inside && std::ranges::none_of(taken_, overlaps);
     };
     for (const double shift : {-7, 8, -19, 20, -31, 32, 44}) {
       if (!is_free(y + shift)) continue;
@@ -149,7 +162,7 @@ class Plot {
   Svg& svg_;
   const Scale& x_;
   const Scale& y_;
-  std::vector<std::array<double, 3>> taken_;  // Left, right and middle height of each label.
+  std::vector<LabelBox> taken_;
 };
 
 std::string legend_sample(Shape shape, const Pen& pen) {

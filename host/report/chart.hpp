@@ -51,6 +51,7 @@ class Chart {
 
   [[nodiscard]] Figure figure() const;
 
+  /// In the order of drawing, so that later shapes lie on top.
   enum class Shape { band, histogram, horizontal_rule, vertical_rule, line, dashed, points };
   struct Mark {
     Shape shape;

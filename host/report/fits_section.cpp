@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "host/base/core/words.hpp"
 #include "host/base/stats/describe.hpp"
+#include "host/report/arrays.hpp"
 #include "host/report/history_sections.hpp"
 
 namespace granary::report {
@@ -21,11 +21,7 @@ Numbers observed_loss_costs(const Result& group, std::size_t series) {
 
 /// The series, from the largest liability down.
 std::vector<std::size_t> series_by_size(const Result& group) {
-  const Numbers liability = group.numbers("first_liability");
-  std::vector<std::size_t> order(liability.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t series) { return liability[series]; });
-  return order;
+  return largest_first(positions_of(group, "series"), group.numbers("first_liability"));
 }
 
 void show_pool_history(const Result& history, Page& page) {

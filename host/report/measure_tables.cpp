@@ -9,6 +9,8 @@ std::string with_target(const char* heading, const Result& result) {
   return fmt::format(fmt::runtime(heading), fmt::format("{:g}%", 100 * result.number("target_survival")));
 }
 
+bool shows_error(const pool::Measure& measure) { return measure.units == std::string("fraction"); }
+
 bool fits(const pool::Measure& measure, Width width) { return width == Width::page || *measure.short_heading != 0; }
 
 }  // namespace
@@ -28,9 +30,15 @@ std::string long_heading(const pool::Measure& measure, const Result& result) {
   return with_target(measure.heading, result);
 }
 
+std::vector<ShownArray> side_by_side_columns(const Result& result) {
+  std::vector<ShownArray> columns;
+  for (const pool::Measure& measure : stored_measures(result, pool::Shown::side_by_side, Width::page))
+    columns.push_back({long_heading(measure, result), measure.name, shows_error(measure)});
+  return columns;
+}
+
 std::string measure_cell(const pool::Measure& measure, Estimate figure) {
-  return measure.units == std::string("fraction") ? with_error(figure, measure.units)
-                                                  : in_units(figure.value, measure.units);
+  return shows_error(measure) ? with_error(figure, measure.units) : in_units(figure.value, measure.units);
 }
 
 Estimate estimate_at(const Result& group, const std::string& name, std::size_t cell) {

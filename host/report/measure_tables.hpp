@@ -16,6 +16,9 @@ std::vector<pool::Measure> stored_measures(const Result& group, pool::Shown wher
 std::string short_heading(const pool::Measure& measure, const Result& result);
 std::string long_heading(const pool::Measure& measure, const Result& result);
 
+/// A page's columns for the main measures that a result has. Shares get their errors, as in measure_cell().
+std::vector<ShownArray> side_by_side_columns(const Result& result);
+
 /// A share with its error, or an amount alone.
 std::string measure_cell(const pool::Measure& measure, Estimate figure);
 

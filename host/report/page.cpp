@@ -192,7 +192,8 @@ void Page::add_record(const Result& result) {
 std::string Page::html(const Result& result) const {
   Page whole = *this;
   whole.add("");
-  // The cautions take the next numbers among the headings, wherever they stand.
+  // The cautions go before the appendix, although their headings are numbered after its own. `order` lists the headings
+  // as they stand on the page.
   const std::size_t start = std::min(appendix_start_, whole.body_.size());
   const std::string appendix = whole.body_.substr(start);
   whole.body_.erase(start);

@@ -55,8 +55,7 @@ void show_frontier(const Result& frontier, Page& page) {
   page.paragraph(
       fmt::format("The best split at each retained share was fitted and simulated on {} paths of {} years. C and CC "
                   "reinsure the ceded group, so they are the models that the share bears on; the others move only "
-                  "because their series are regrouped. "
-                  "Bands are two standard errors of the simulation.",
+                  "because their series are regrouped. Bands are two standard errors of the simulation.",
                   format_count(frontier.count("paths")), frontier.count("years")));
   page.figure(frontier_chart(frontier, "survival", "Survival", {"Paths never ruined", Unit::percent}));
   page.figure(frontier_chart(frontier, "surplus_mean", "Mean final surplus", {"Surplus", Unit::money}));

@@ -24,7 +24,7 @@ std::string loading_headline(const Result& result) {
 }  // namespace
 
 void page_loading(const Result& result, Page& page) {
-  page.title(result.text("title").empty() ? "The least loading" : result.text("title"),
+  page.title(title_or(result, "The least loading"),
              fmt::format("The least loading, over {} simulated futures", format_count(result.count("paths"))));
   page.lead(loading_headline(result));
   page.table(least_loading_rows(result, Width::page), 1,

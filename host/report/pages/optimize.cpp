@@ -32,8 +32,7 @@ std::vector<ShownArray> design_columns(const Result& result) {
   std::vector<ShownArray> columns{{"Attachment", "attachment"}, {"Width", "width"}, {"Placed", "placed_share"}};
   if (!std::isnan(result.numbers("retained_share").back())) columns.push_back({"Retained", "retained_share"});
   columns.push_back({"Net cost", "cost"});
-  for (const pool::Measure& measure : stored_measures(result, pool::Shown::side_by_side, Width::page))
-    columns.push_back({long_heading(measure, result), measure.name, measure.units == std::string("fraction")});
+  for (const ShownArray& column : side_by_side_columns(result)) columns.push_back(column);
   return columns;
 }
 
@@ -108,7 +107,7 @@ void chart_designs(const Result& result, Page& page) {
 }  // namespace
 
 void page_optimize(const Result& result, Page& page) {
-  page.title(result.text("title").empty() ? "The cheapest cover" : result.text("title"),
+  page.title(title_or(result, "The cheapest cover"),
              fmt::format("Cover for model “{}”: {} designs, each on the same {} futures", result.text("model"),
                          format_count(result.array("design").size()), format_count(result.number("paths"))));
   show_chosen_design(result, page);

@@ -16,6 +16,9 @@ using rank::Pair;
 
 // A relation that holds in a smaller share of the resampled histories is shown as doubtful.
 constexpr double firm_support = 0.9;
+constexpr std::size_t most_pairs_listed = 120;
+constexpr std::size_t most_classes_with_edge_labels = 15;
+constexpr std::size_t most_class_curves = 18;
 
 // Classes that are just numbered read better as "Class 3".
 std::vector<std::string> class_names(const Result& result) {
@@ -30,12 +33,17 @@ std::string ranking_headline(const Result& result) {
   const std::vector<Pair> pairs = rank::pairs_of(result, 0);
   std::vector<int> above(names.size());
   std::vector<int> below(names.size());
-  for (const Pair& pair : pairs)
-    if (pair.kind == Pair::Kind::ordered) ++above[pair.lower], ++below[pair.upper];
+  for (const Pair& pair : pairs) {
+    if (pair.kind != Pair::Kind::ordered) continue;
+    ++above[pair.lower];
+    ++below[pair.upper];
+  }
   std::vector<std::string> most;
   std::vector<std::string> least;
-  for (std::size_t k = 0; k < names.size(); ++k)
-    if ((above[k] == 0) != (below[k] == 0)) (above[k] == 0 ? most : least).push_back(names[k]);
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (above[k] == 0 && below[k] > 0) most.push_back(names[k]);
+    if (below[k] == 0 && above[k] > 0) least.push_back(names[k]);
+  }
   if (most.empty())
     return "Majorization ranks no class above another: their claims are concentrated in different ways, or alike.";
   std::string text = fmt::format(
@@ -67,7 +75,8 @@ void show_orders(const Result& result, Page& page) {
     for (std::size_t row = 1; const Pair& pair : rank::pairs_of(result, order)) {
       const std::string support = std::isnan(pair.support) ? "" : format_percent(pair.support, 0);
       if (pair.direct)
-        graph.edges.push_back({pair.upper, pair.lower, names.size() <= 15 ? support : "", pair.support < firm_support});
+        graph.edges.push_back({pair.upper, pair.lower, names.size() <= most_classes_with_edge_labels ? support : "",
+                               pair.support < firm_support});
       if (order == 0)
         rows.push_back({names[std::min(pair.lower, pair.upper)] + " and " + names[std::max(pair.lower, pair.upper)]});
       rows[row++].push_back(pair.kind == Pair::Kind::ordered
@@ -77,8 +86,9 @@ void show_orders(const Result& result, Page& page) {
     }
     page.figure(diagram(graph), captions[order]);
   }
-  page.table(first_few(rows, 121), 4,
-             rows.size() > 121 ? "The first 120 pairs; granary export has them all." : "Every pair.");
+  const bool cut = rows.size() - 1 > most_pairs_listed;
+  page.table(first_few(rows, most_pairs_listed + 1), 4,
+             cut ? fmt::format("The first {} pairs; granary export has them all.", most_pairs_listed) : "Every pair.");
   page.list(rank::disagreements_in_words(result));
 }
 
@@ -90,7 +100,7 @@ void show_curves(const Result& result, Page& page) {
   Chart stop_loss("Stop-loss premiums", {"Retention", Unit::money}, {"Mean claims above it in a period", Unit::money});
   Numbers counts(crops + 1);
   std::iota(counts.begin(), counts.end(), 0);
-  for (std::size_t k = 0; k < std::min<std::size_t>(names.size(), 18); ++k) {
+  for (std::size_t k = 0; k < std::min(names.size(), most_class_curves); ++k) {
     Numbers shares = result.row("lorenz", k);
     shares.insert(shares.begin(), 0);
     lorenz.line(names[k], counts, shares);
@@ -106,7 +116,8 @@ void show_curves(const Result& result, Page& page) {
     stop_loss.line(names[k], retentions, premiums);
   }
   page.heading("Concentration and size");
-  if (names.size() > 18) page.paragraph("The curves are those of the first 18 classes.");
+  if (names.size() > most_class_curves)
+    page.paragraph(fmt::format("The curves are those of the first {} classes.", most_class_curves));
   page.figure(lorenz, "A class majorizes those whose curves lie wholly below its own.");
   page.figure(stop_loss, "Curves that cross cannot be ordered.");
 }
@@ -151,7 +162,7 @@ void show_class_weather(const Result& weather, Page& page) {
 void page_rank(const Result& result, Page& page) {
   const Numbers counts = result.numbers("claim_count");
   const std::vector<std::string> periods = labels_of(result, "period");
-  page.title(result.text("title").empty() ? "Risk classes in order" : result.text("title"),
+  page.title(title_or(result, "Risk classes in order"),
              fmt::format("{} claims in {} classes{}", format_count(std::accumulate(counts.begin(), counts.end(), 0.0)),
                          counts.size(), periods.size() > 1 ? ", " + periods[0] + " to " + periods.back() : ""));
   page.lead(ranking_headline(result));

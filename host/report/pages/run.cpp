@@ -22,7 +22,7 @@ void name_rejected_models(const RankedModels& models, Page& page) {
 
 void page_run(const Result& result, Page& page) {
   const RankedModels models(result);
-  page.title(result.text("title").empty() ? "Survival of the pool" : result.text("title"),
+  page.title(title_or(result, "Survival of the pool"),
              fmt::format("{} simulated futures of {} {}", format_count(models.at(models.pools.at(0))["paths"]),
                          models.years.size(), models.years.size() == 1 ? "year" : "years"));
   page.assumption(

@@ -12,6 +12,7 @@ namespace granary::report {
 namespace {
 
 constexpr std::size_t most_scenarios_listed = 60;
+constexpr std::size_t most_stressed_models = 12;
 
 // simulation.severity_multiplier as "severity multiplier".
 std::string key_in_words(std::string key) {
@@ -71,11 +72,12 @@ void summarise_stress(const Result& result, const StressCells& cells, Page& page
                     fmt::format("{} of {}", std::ranges::count_if(survival, [&](double s) { return s >= target; }),
                                 survival.size())});
   }
-  page.lead(fmt::format(
-      "{}Its survival goes from {} in the base case to {} in its worst scenario ({}).",
-      fmt::format(fmt::runtime(worst.size() > 1 ? "Model “{}” is the safest at its worst. " : "The model is “{}”. "),
-                  cells.models.at(sturdiest)),
-      format_percent(base.at(sturdiest), 1), format_percent(worst[sturdiest], 1), rows[sturdiest + 1][1]));
+  const std::string& name = cells.models.at(sturdiest);
+  const std::string opening = worst.size() > 1 ? fmt::format("Model “{}” is the safest at its worst.", name)
+                                               : fmt::format("The model is “{}”.", name);
+  page.lead(fmt::format("{} Its survival goes from {} in the base case to {} in its worst scenario ({}).", opening,
+                        format_percent(base.at(sturdiest), 1), format_percent(worst[sturdiest], 1),
+                        rows[sturdiest + 1][1]));
   if (std::ranges::count(result.numbers("premiums_held"), 0.0) > 0)
     page.paragraph(
         "A scenario with its own prices charges premiums that allow for its losses from the first year. It does not "
@@ -108,8 +110,9 @@ void chart_stress(const Result& result, const StressCells& cells, Page& page) {
     rows = std::move(longer);
   }
   const std::string row_title = key_in_words(join({cells.axes.begin(), cells.axes.end() - 1}));
-  if (cells.models.size() > 12) page.paragraph("The charts show the first 12 models.");
-  for (std::size_t model = 0; model < std::min<std::size_t>(cells.models.size(), 12); ++model)
+  if (cells.models.size() > most_stressed_models)
+    page.paragraph(fmt::format("The charts show the first {} models.", most_stressed_models));
+  for (std::size_t model = 0; model < std::min(cells.models.size(), most_stressed_models); ++model)
     page.figure(heat_map({"Survival of model “" + cells.models[model] + "”", rows, labels_of(result, cells.axes.back()),
                           cells.of_model("survival", model), scale, row_title, key_in_words(cells.axes.back())}));
 }
@@ -120,8 +123,7 @@ void list_scenarios(const Result& result, const StressCells& cells, std::size_t 
   for (std::size_t cell = 0; cell < std::min(cells.names.size(), most_scenarios_listed); ++cell)
     rows.push_back({cells.names[cell], held.at(cell) > 0 ? "the base case's" : "its own"});
   std::vector<ShownArray> columns{{"Change in survival", "survival_change", true}};
-  for (const pool::Measure& measure : stored_measures(result, pool::Shown::side_by_side, Width::page))
-    columns.push_back({long_heading(measure, result), measure.name, measure.units == std::string("fraction")});
+  for (const ShownArray& column : side_by_side_columns(result)) columns.push_back(column);
   for (const ShownArray& column : columns) {
     rows[0].push_back(column.heading);
     const Numbers values = cells.of_model(column.array, model);
@@ -139,7 +141,7 @@ void list_scenarios(const Result& result, const StressCells& cells, std::size_t 
 
 void show_stressed_funds(const Result& result, const StressCells& cells, Page& page) {
   std::vector<LabelledCell> listed;
-  for (std::size_t model = 0; model < std::min<std::size_t>(cells.models.size(), 12); ++model)
+  for (std::size_t model = 0; model < std::min(cells.models.size(), most_stressed_models); ++model)
     for (std::size_t cell = 0; cell < std::min(cells.names.size(), most_scenarios_listed); ++cell)
       listed.push_back({{cells.models[model], cells.names[cell]}, cell * cells.models.size() + model});
   show_recovery_test(result, {"Model", "Scenario"}, listed, page);
@@ -150,12 +152,12 @@ void show_stressed_funds(const Result& result, const StressCells& cells, Page& p
 
 void page_stress(const Result& result, Page& page) {
   const StressCells cells(result);
-  page.title(result.text("title").empty() ? "Stress test" : result.text("title"),
+  page.title(title_or(result, "Stress test"),
              fmt::format("A stress test of {} scenarios", format_count(cells.names.size())));
   summarise_stress(result, cells, page);
   chart_stress(result, cells, page);
   page.heading("Each scenario");
-  for (std::size_t model = 0; model < std::min<std::size_t>(cells.models.size(), 12); ++model)
+  for (std::size_t model = 0; model < std::min(cells.models.size(), most_stressed_models); ++model)
     list_scenarios(result, cells, model, page);
   show_stressed_funds(result, cells, page);
   page.assumption(

@@ -18,8 +18,7 @@ std::string period_in_words(double period, double draws) {
 // The worst years, with their return periods under each case.
 Rows worst_year_rows(const Result& checks, std::size_t most) {
   const Numbers as_if = checks.row("as_if", 0);
-  std::vector<std::size_t> worst = positions_of(checks, "past_year");
-  std::ranges::stable_sort(worst, std::greater(), [&](std::size_t year) { return as_if[year]; });
+  const std::vector<std::size_t> worst = largest_first(positions_of(checks, "past_year"), as_if);
   const std::vector<std::string> cases = labels_of(checks, "case");
   Rows rows{{"Year", "As-if loss cost"}};
   for (const std::string& name : cases)
@@ -83,13 +82,12 @@ void show_checks(const Result& result, Page& page, bool with_charts) {
   page.heading("The losses against the history");
   page.paragraph(
       "The as-if history puts each past year's loss costs on the first year's liabilities. About one such year in ten "
-      "should "
-      "lie outside a model's central 90%. A model is rejected where so many do that chance would give it once in a "
-      "hundred.");
+      "should lie outside a model's central 90%. A model is rejected where so many do that chance would give it once "
+      "in a hundred.");
   page.table(check_rows(checks), 2, "The pool's yearly loss cost.");
   if (const std::string pattern = time_pattern_in_words(result); !pattern.empty()) page.paragraph(pattern);
-  for (const std::size_t index : with_charts ? positions_of(checks, "case") : std::vector<std::size_t>{})
-    page.figure(history_against_model(checks, index));
+  if (with_charts)
+    for (const std::size_t index : positions_of(checks, "case")) page.figure(history_against_model(checks, index));
   page.table(worst_year_rows(checks, 6), 1, "The worst years, with the mean number of years between such losses.");
   page.details("Every year's return period", worst_year_rows(checks, most_listed));
 }

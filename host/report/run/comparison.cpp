@@ -74,8 +74,11 @@ std::string against_the_target(const RankedModels& models) {
 }
 
 std::vector<std::string> findings(const RankedModels& models) {
-  const auto least = [&](const char* array, double sign) {
-    return std::ranges::min(models.pools, {}, [&](std::size_t model) { return sign * models.at(model)[array]; });
+  const auto least = [&](const char* array) {
+    return std::ranges::min(models.pools, {}, [&](std::size_t model) { return models.at(model)[array]; });
+  };
+  const auto greatest = [&](const char* array) {
+    return std::ranges::max(models.pools, {}, [&](std::size_t model) { return models.at(model)[array]; });
   };
   const auto money = [&](std::size_t model, const char* array) { return format_money(models.at(model)[array]); };
   const std::size_t best = models.pools[0];
@@ -83,11 +86,11 @@ std::vector<std::string> findings(const RankedModels& models) {
   std::vector<std::string> items;
   if (models.pools.size() > 1) {
     items.push_back(certainty_of_lead(models));
-    if (const std::size_t richest = least("surplus_mean", -1); richest != best)
+    if (const std::size_t richest = greatest("surplus_mean"); richest != best)
       items.push_back(fmt::format("“{}” ends with the most on average, {} against {} for “{}”, and survives in {}.",
                                   models.names[richest], money(richest, "surplus_mean"), money(best, "surplus_mean"),
                                   models.names[best], survival_of(models, richest)));
-    if (const std::size_t low = least("initial_surplus", 1), high = least("initial_surplus", -1);
+    if (const std::size_t low = least("initial_surplus"), high = greatest("initial_surplus");
         models.at(low)["initial_surplus"] != models.at(high)["initial_surplus"])
       items.push_back(
           fmt::format("The models do not start level: their initial surpluses run from {} to {}. The capital "
@@ -176,8 +179,7 @@ void show_several_cases(const RankedModels& models, Page& page) {
   if (models.run.has("checks"))
     page.paragraph(
         "They are the models of Porth's thesis (2011), and start with different capital. For a recommendation, granary "
-        "assess "
-        "compares designs on equal terms, on one loss model that is held to this history.");
+        "assess compares designs on equal terms, on one loss model that is held to this history.");
   for (const std::string& owner : cases) {
     RankedModels own = models;
     own.pools = models.pools_of(owner);

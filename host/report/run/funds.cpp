@@ -8,19 +8,11 @@ namespace granary::report {
 namespace {
 
 Chart rate_fan(const RankedModels& models, std::size_t model) {
-  const Numbers levels = models.run.numbers("percentile");
-  const Numbers all = models.run.row("premium_rate_percentile", model);
-  const auto percentile = [&](double level) {
-    Numbers path;
-    for (std::size_t at = std::ranges::find(levels, level) - levels.begin(); at < all.size(); at += levels.size())
-      path.push_back(all[at]);
-    return path;
-  };
-  const std::string fan = "Median, 25–75% and 5–95%";
   Chart chart("Premium rate of “" + models.names[model] + "”", {"Year", Unit::whole},
               {"Premium over liability", Unit::percent});
-  chart.band(fan, models.years, percentile(5), percentile(95)).band(fan, models.years, percentile(25), percentile(75));
-  return chart.line(fan, models.years, percentile(50));
+  add_fan(chart, models.years,
+          [&](double level) { return yearly_percentile(models.run, "premium_rate_percentile", model, level); });
+  return chart;
 }
 
 }  // namespace

@@ -22,22 +22,13 @@ std::string which_are_charted(const RankedModels& models) {
 }
 
 Chart surplus_fan(const RankedModels& models, std::size_t model) {
-  const Numbers levels = models.run.numbers("percentile");
-  const Numbers all = models.run.row("surplus_percentile", model);
   const double initial = models.at(model)["initial_surplus"];
-  const auto percentile = [&](double level) {
-    Numbers path{initial};
-    const std::size_t position = std::ranges::find(levels, level) - levels.begin();
-    for (std::size_t year = 0; year < models.years.size(); ++year)
-      path.push_back(all.at(year * levels.size() + position));
-    return path;
-  };
   const Numbers years = from_start(0, models.years);
-  const std::string fan = "Median, 25–75% and 5–95%";
   Chart chart("Model “" + models.names[model] + "”", {"Year", Unit::whole}, {"Surplus", Unit::money});
-  chart.band(fan, years, percentile(5), percentile(95)).band(fan, years, percentile(25), percentile(75));
-  chart.line(fan, years, percentile(50))
-      .dashed("Mean", years, from_start(initial, models.run.row("surplus_mean", model)));
+  add_fan(chart, years, [&](double level) {
+    return from_start(initial, yearly_percentile(models.run, "surplus_percentile", model, level));
+  });
+  chart.dashed("Mean", years, from_start(initial, models.run.row("surplus_mean", model)));
   if (!models.run.has("sample_surplus")) return chart.horizontal_rule(0);
   const Numbers samples = models.run.row("sample_surplus", model);
   const std::size_t count = models.run.array("sample").size();
@@ -154,13 +145,12 @@ void show_parameter_uncertainty(const RankedModels& models, Page& page) {
   const std::size_t least_sure =
       std::ranges::max(charted, {}, [&](std::size_t model) { return high[model] - low[model]; });
   page.heading("Doubt about the fit");
-  page.paragraph(fmt::format(
-      "The history is short, and could have fallen otherwise. Its years were resampled {} times, and everything fitted "
-      "and simulated again. The widest range in the chart is that of “{}”, whose survival lies between {} and {} in "
-      "nine refits of "
-      "ten. More paths would not narrow it.",
-      format_count(doubt.array("resample").size()), names[least_sure], format_percent(low[least_sure], 1),
-      format_percent(high[least_sure], 1)));
+  page.paragraph(
+      fmt::format("The history is short, and could have fallen otherwise. Its years were resampled {} times, and "
+                  "everything fitted and simulated again. The widest range in the chart is that of “{}”, whose "
+                  "survival lies between {} and {} in nine refits of ten. More paths would not narrow it.",
+                  format_count(doubt.array("resample").size()), names[least_sure], format_percent(low[least_sure], 1),
+                  format_percent(high[least_sure], 1)));
   Chart chart("Survival over the refits", {"Survival", Unit::percent}, {"Share of refits below it", Unit::percent});
   for (const std::size_t model : charted) {
     Numbers survival = doubt.row("survival_by_resample", model);

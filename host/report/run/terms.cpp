@@ -15,6 +15,10 @@
 namespace granary::report {
 namespace {
 
+constexpr std::size_t most_treaty_bars = 20;
+constexpr std::size_t most_member_bars = 15;
+constexpr std::size_t most_layer_tables = 4;
+
 void long_table(Page& page, const Result& group, const std::vector<ShownArray>& columns, std::size_t text_columns,
                 const std::vector<std::size_t>& positions, std::string caption) {
   if (positions.size() > most_listed)
@@ -42,7 +46,7 @@ void show_treaties(const Result& treaties, Page& page) {
   std::vector<std::string> names;
   Bars cost{"Cost"};
   Bars recovery{"Expected recovery"};
-  for (const std::size_t treaty : first_few(all, 20)) {
+  for (const std::size_t treaty : first_few(all, most_treaty_bars)) {
     names.push_back(treaties.values<std::string>("model")[treaty] + ": " +
                     treaties.values<std::string>("name")[treaty]);
     cost.values.push_back(treaties.row("cost", treaty).at(0));
@@ -51,7 +55,7 @@ void show_treaties(const Result& treaties, Page& page) {
   page.figure(
       bar_chart("What cover costs and returns", {"Amount in the first year", Unit::money}, names, {cost, recovery}),
       fmt::format("{}The difference is the price of the protection.",
-                  names.size() < all.size() ? "The first 20 treaties. " : ""));
+                  names.size() < all.size() ? fmt::format("The first {} treaties. ", most_treaty_bars) : ""));
 }
 
 // Pools often reinsure the same layers, which are then listed once.
@@ -74,11 +78,11 @@ void show_layers(const Result& layers, Page& page) {
     const std::vector<std::size_t> positions = positions_of(layers, "model", models[0]);
     if (positions.size() == 1)
       single.push_back(positions[0]);
-    else if (++listed <= 4)
+    else if (++listed <= most_layer_tables)
       long_table(page, layers, columns, 1, positions,
                  fmt::format("Layers that are pooled in {} {}, as loss costs.", models.size() > 1 ? "models" : "model",
                              join(models, 8)));
-    else if (listed == 5)
+    else if (listed == most_layer_tables + 1)
       page.paragraph("granary export --only layers has the other pools' layers.");
   }
   std::vector<ShownArray> with_model = columns;
@@ -197,11 +201,10 @@ void show_members(const Result& run, Page& page) {
                 {"Risk load", "load", true}},
                1, all, "Claims, TVaR and loads are the first year's.");
     const Numbers alone = members.numbers("capital_alone");
-    std::vector<std::size_t> largest = all;
-    std::ranges::stable_sort(largest, std::greater(), [&](std::size_t member) { return alone[member]; });
-    largest = first_few(largest, 15);
+    const std::vector<std::size_t> largest = first_few(largest_first(all, alone), most_member_bars);
     page.figure(bar_chart(
-        all.size() > 15 ? "Capital of the 15 largest members" : "Each member's capital",
+        all.size() > most_member_bars ? fmt::format("Capital of the {} largest members", most_member_bars)
+                                      : "Each member's capital",
         {"Initial surplus for the target survival", Unit::money}, picked(labels_of(members, "region"), largest),
         {{"Pooled", picked(members.numbers("capital_pooled"), largest)}, {"Alone", picked(alone, largest)}}));
   }

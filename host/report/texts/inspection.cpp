@@ -75,14 +75,13 @@ std::string text_inspection(const Result& result) {
   std::string done;
   std::string wrong;
   for (const Note& note : stored_notes(result)) (note.warning ? wrong : done) += "  " + note.text + "\n";
-  return fmt::format(
-      "{}{}What was read and skipped:\n{}\n{}", inspected_tables(result),
-      result.has("years") ? inspected_years(result) : "", done,
-      wrong.empty()
-          ? result.has("years")
-                ? "Nothing looks wrong. The file cannot show whether its last year is complete, so check that.\n"
-                : "Nothing looks wrong.\n"
-          : "What to check:\n" + wrong);
+  const bool is_history = result.has("years");
+  const std::string all_clear =
+      is_history ? "Nothing looks wrong. The file cannot show whether its last year is complete, so check that.\n"
+                 : "Nothing looks wrong.\n";
+  return fmt::format("{}{}What was read and skipped:\n{}\n{}", inspected_tables(result),
+                     is_history ? inspected_years(result) : "", done,
+                     wrong.empty() ? all_clear : "What to check:\n" + wrong);
 }
 
 }  // namespace granary::report
