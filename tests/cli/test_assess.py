@@ -51,6 +51,23 @@ def test_a_long_history_gives_the_true_capitals(granary, tmp_path):
     assert summary["check"]["verdict"] == "supported" and summary["recommended"].startswith("pool")
 
 
+def test_neighbouring_attachments_have_their_true_capitals(granary, tmp_path):
+    rng = np.random.default_rng(1)
+    history = write_history(tmp_path / "long.csv", loss_costs(rng, (900,), 4, 0.4), LIABILITIES)
+    summary = granary.json("assess", "--history", history, *BARE, "--paths", 20000, "-o", "a.h5")
+    best = designs(summary)["pool with cover"]
+    pooled = (loss_costs(rng, (40000, 30), 4, 0.4) * LIABILITIES).sum(axis=2)
+    top = best["attachment_amount"] + best["limit"]
+    assert summary["recommended"] == best["name"] and len(summary["retentions"]) >= 3
+    for tried in summary["retentions"]:
+        start = np.quantile(pooled, 1 - 1 / tried["attachment_period"])
+        true_capital = capital(pooled - np.clip(pooled - start, 0, top - start))
+        assert tried["capital"] == pytest.approx(true_capital, abs=0.15 * best["capital"])
+        assert tried["yearly_cost"] >= best["yearly_cost"]
+        assert (tried["capital"] == best["capital"]) == (tried["attachment_period"] == best["attachment_period"])
+    assert "More cover, or more capital" in (tmp_path / "a.html").read_text()
+
+
 def test_the_check_rejects_independence_and_keeps_the_true_model(granary, tmp_path):
     rng = np.random.default_rng(2)
     tiny = ["--paths", 64, "--set", "simulation.years=1", "--set", "simulation.pricing_draws=8192", "--holdout", 0]

@@ -37,6 +37,8 @@ Axis make_axis(double unit, double lowest, double highest) {
           (zero + bins_for(highest * inverse)) << bin_shift};
 }
 
+u32 count_code(u32 number) { return (guard_bin + 1 + number) << bin_shift; }
+
 Axis counting_axis(u32 most) {
   return {1.F, (guard_bin + 1) << bin_shift, guard_bin << bin_shift, (guard_bin + 2 + most) << bin_shift};
 }

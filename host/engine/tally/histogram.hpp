@@ -15,6 +15,8 @@ Axis make_axis(double unit, double lowest, double highest);
 
 /// An axis with one bin for each whole number from 0 to `most`, which is at most 65,000. See encode_count.
 Axis counting_axis(u32 most);
+/// The code of a whole number on such an axis.
+u32 count_code(u32 number);
 
 /// The value that a code stands for. A code may be fractional, as a mean of codes is.
 double decode(const Axis& axis, double code);

@@ -206,6 +206,7 @@ Assessment assess(const LossHistory& history, const Settings& settings, Machine&
   describe_settings(findings, chosen, result);
   describe_designs(findings, refits,
                    capitals_from_past_years(prepared.cases[0], as_if, losses.simulation, machine.pool()), result);
+  describe_retentions(findings, result);
   describe_members(findings, machine, progress, result);
   const history::TimePattern pattern(as_if.years, as_if.pooled(pool::liabilities_of(losses.cases[0])));
   pattern.store(result);

@@ -45,6 +45,7 @@ struct Candidate {
   std::size_t buyer;
   std::size_t attachment;  // These two are rungs of the ladder.
   std::size_t exhaustion;
+  double capital = absent;
   double yearly_cost = absent;
 
   [[nodiscard]] CoverPeriods periods() const { return {period_ladder()[attachment], period_ladder()[exhaustion]}; }
@@ -59,14 +60,25 @@ void price_candidates(Study study, const std::vector<CoverBuyer>& buyers, std::v
   const pool::PreparedCase funds =
       prepare_funds(study, pool::PriceErrors::unwanted, machine, progress_as(progress, "prices", 0, 2));
   const std::vector<Peaks> peaks = draw_peaks(funds, study.simulation, machine, progress_as(progress, "paths", 1, 2));
-  for (std::size_t i = 0; i < candidates.size(); ++i)
-    candidates[i].yearly_cost =
-        net_cost(funds.contracts[i], buyers[candidates[i].buyer].brokerage()) + cost_of_capital * peaks[i].capital;
+  for (std::size_t i = 0; Candidate & candidate : candidates) {
+    candidate.capital = peaks[i].capital;
+    candidate.yearly_cost =
+        net_cost(funds.contracts[i++], buyers[candidate.buyer].brokerage()) + cost_of_capital * candidate.capital;
+  }
 }
 
 Candidate cheapest(std::vector<Candidate> candidates, std::size_t buyer) {
   std::erase_if(candidates, [&](const Candidate& candidate) { return candidate.buyer != buyer; });
   return std::ranges::min(candidates, {}, &Candidate::yearly_cost);
+}
+
+std::vector<Retention> retentions_around(const Candidate& best, const std::vector<Candidate>& tried) {
+  std::vector<Retention> retentions;
+  for (const Candidate& other : tried)
+    if (other.buyer == best.buyer && other.exhaustion == best.exhaustion)
+      retentions.push_back(
+          {other.periods().attachment, other.capital - best.capital, other.yearly_cost - best.yearly_cost});
+  return retentions;
 }
 
 }  // namespace
@@ -116,7 +128,7 @@ std::vector<FoundCover> search_covers(const Study& losses, const std::vector<Cov
   std::vector<FoundCover> found;
   for (std::size_t buyer = 0; buyer < buyers.size(); ++buyer) {
     const Candidate best = cheapest(fine, buyer);
-    found.push_back({best.periods(), best.attachment == 0 || best.exhaustion == top});
+    found.push_back({best.periods(), best.attachment == 0 || best.exhaustion == top, retentions_around(best, fine)});
   }
   return found;
 }

@@ -31,6 +31,7 @@ class CoverBuyer {
 struct FoundCover {
   CoverPeriods periods;
   bool on_bound = false;
+  std::vector<Retention> retentions;
 };
 
 /// Each buyer's cover of least yearly cost: first on a coarse grid of return periods, and then around the best.

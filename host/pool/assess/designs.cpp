@@ -35,6 +35,7 @@ class BookMaker {
     design.brokerage = buyer.brokerage();
     design.periods = cover.periods;
     design.on_bound = cover.on_bound;
+    design.retentions = cover.retentions;
     add(std::move(design));
   }
 
@@ -79,8 +80,7 @@ Layer shared_layer(const Study& losses, Notes& notes) {
   const Case& owner = losses.cases[0];
   double ler = porth_ler;
   for (const Series& series : owner.series) {
-    const pool::LossCost law =
-        pool::LossCost(series, losses.simulation).with(owner.shock.priced ? owner.shock : Shock{});
+    const pool::LossCost law = pool::LossCost(series, losses.simulation).with(pool::priced_shock(owner));
     if (law.mean() > 0) ler = std::max(ler, std::ceil(1000 * (1 - law.layer_mean(0, porth_width) / law.mean())) / 1000);
   }
   if (ler > porth_ler)

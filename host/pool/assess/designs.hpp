@@ -25,6 +25,13 @@ struct CoverPeriods {
 /// No cover reaches past the loss of this return period.
 inline constexpr double most_exhaustion_period = 250;
 
+/// A cover that the search tried, beside the one that it chose. Both were run on the same draws.
+struct Retention {
+  double attachment_period;
+  double extra_capital;
+  double extra_cost;
+};
+
 struct Design {
   std::string name;                    ///< As in JSON.
   std::string title;                   ///< In words.
@@ -33,7 +40,8 @@ struct Design {
   std::string without_cover;  ///< The design that is the same but for its cover; empty if it buys none.
   double brokerage = 0;
   CoverPeriods periods;
-  bool on_bound = false;  ///< Whether the search for its cover ended on a limit.
+  bool on_bound = false;              ///< Whether the search for its cover ended on a limit.
+  std::vector<Retention> retentions;  ///< Its shared fund's cover, and those that attach a little lower or higher.
 
   [[nodiscard]] std::vector<std::size_t> funds() const;
 };

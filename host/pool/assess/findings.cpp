@@ -125,6 +125,23 @@ void describe_designs(const Findings& findings, const Refits& refits, std::span<
   by_refit.add_to(into);
 }
 
+void describe_retentions(const Findings& findings, Result& into) {
+  const Design& best = findings.recommended;
+  if (best.retentions.empty() || outside_cover(findings.contracts()[*best.shared_fund]) == nullptr) return;
+  const double capital = findings.capital(best).value;
+  const double yearly_cost = findings.yearly_cost(best).value;
+  std::vector<double> periods;
+  Columns out({"attachment_period"});
+  for (const Retention& retention : best.retentions) {
+    periods.push_back(retention.attachment_period);
+    out.put("capital", std::max(capital + retention.extra_capital, 0.0), "the design's capital", "money");
+    out.put("yearly_cost", yearly_cost + retention.extra_cost, "its yearly cost", "money");
+  }
+  Result& group = into.add_group("retentions");
+  group.add_dimension("attachment_period", periods, "return period of the attachment; 1 is the ground", "year");
+  out.add_to(group);
+}
+
 void describe_members(const Findings& findings, Machine& machine, const Progress& progress, Result& into) {
   const Design& best = findings.recommended;
   const std::vector<std::size_t>& alone = findings.design("alone").own_funds;

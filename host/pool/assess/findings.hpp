@@ -27,6 +27,10 @@ struct Findings {
 void describe_designs(const Findings& findings, const Refits& refits, std::span<const double> past_capitals,
                       Result& into);
 
+/// The group `retentions`: the recommended design, if its pool's cover were to attach a little lower or higher. There
+/// is none if the pool buys no cover.
+void describe_retentions(const Findings& findings, Result& into);
+
 /// The group `members`: what each region pays and puts up under the recommended design, and alone.
 void describe_members(const Findings& findings, Machine& machine, const Progress& progress, Result& into);
 

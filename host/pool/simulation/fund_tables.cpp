@@ -116,7 +116,7 @@ std::vector<FundTables::Extent> FundTables::add_terms(const Contract& contract, 
     entry.opening_centre = static_cast<float>(last.centre);
     entry.centre_gain = static_cast<float>(last.centre * rules.growth - extent.centre);
     entry.discount = static_cast<float>(discount);
-    entry.survived = (year + 2U) << bin_shift;
+    entry.survived = count_code(year);
     // A surplus that runs down to exactly 0 carries a few roundings of each year's income and claims.
     carried_rounding += 0x1p-22 * (std::abs(terms.mean_premium) + terms.expected_claims + terms.treaty_cost);
     entry.rounding = static_cast<float>(rounding_in(contract, losses_, year) + carried_rounding);

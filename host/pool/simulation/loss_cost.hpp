@@ -63,6 +63,9 @@ class LossCost {
 /// The laws of a case's series, with no shock and no drift.
 std::vector<LossCost> loss_costs_of(const Case& owner, const Simulation& simulation);
 
+/// The shock that prices allow for: the case's own, or none if that comes as a surprise.
+inline Shock priced_shock(const Case& owner) { return owner.shock.priced ? owner.shock : Shock{}; }
+
 /// The attachment at which a layer pays (1 - ler) of the mean, given the layer's mean as a function of it.
 /// `what` names the layer in the error for a width that cannot pay that much.
 double solve_attachment(const std::function<double(double)>& layer_mean, double mean, const Layer& layer,

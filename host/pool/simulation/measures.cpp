@@ -6,12 +6,12 @@
 
 #include "host/base/results/columns.hpp"
 #include "host/pool/simulation/outcome.hpp"
+#include "host/pool/study/rules.hpp"
 
 namespace granary::pool {
 namespace {
 
 const Model& terms_of(const Outcome& outcome) { return outcome.contract().model; }
-bool rate_varies(const Outcome& outcome) { return terms_of(outcome).experience || terms_of(outcome).surplus_load; }
 
 // A figure of a rule is absent for a model without that rule.
 template <class Rule>
@@ -77,9 +77,10 @@ std::vector<Measure> measures_of_managed_funds() {
        members, [](const Outcome& o, int year) { return o.rate_mean(year); }},
       {"worst_rise_mean", "Its worst rise in a year", "Worst rise", "mean of the premium rate's largest rise in a year",
        "fraction", total, members,
-       [](const Outcome& o, int) { return given(rate_varies(o), o.fund_mean(worst_rise_row)); }},
+       [](const Outcome& o, int) { return given(rate_varies(terms_of(o)), o.fund_mean(worst_rise_row)); }},
       {"worst_rise_p95", "The same, 1 future in 20", "1 in 20", "95th percentile of that rise", "fraction", total,
-       members, [](const Outcome& o, int) { return given(rate_varies(o), o.fund_quantile(worst_rise_row, 0.95)); }},
+       members,
+       [](const Outcome& o, int) { return given(rate_varies(terms_of(o)), o.fund_quantile(worst_rise_row, 0.95)); }},
       {"premium_value", "Value of premiums", "Premiums", "mean present value of the premiums", "money", total, members,
        [](const Outcome& o, int) { return o.fund_mean(premium_value_row); }},
       {"call_probability", "Chance of a call", "Call", "share of paths with a capital call in any year", "fraction",

@@ -7,6 +7,7 @@
 
 #include "host/base/stats/special.hpp"
 #include "host/pool/simulation/fund_terms.hpp"
+#include "host/pool/study/rules.hpp"
 
 namespace granary::pool {
 namespace {
@@ -162,8 +163,8 @@ Estimate Outcome::fund_chance(FundRow row) const {
 }
 
 double Outcome::premium(int year) const {
-  const bool varies = contract_.model.experience || contract_.model.surplus_load;
-  return varies ? rate_mean(year).value * total_liability(contract_, year) : contract_.premium(year);
+  return rate_varies(contract_.model) ? rate_mean(year).value * total_liability(contract_, year)
+                                      : contract_.premium(year);
 }
 
 const Recovery& Outcome::recovery() const {

@@ -93,7 +93,7 @@ Paths::Placed Paths::add_model(const Contract& contract, double allowance) {
     const Axis axis = make_axis(unit, reach.low, reach.high);
     const bool skipped = recording_ == Recording::ends && year > 0 && year + 1 < years_;
     model_years_.push_back({skipped ? make_axis(unit, 0, 0) : axis, static_cast<float>(discount),
-                            static_cast<float>(constant), static_cast<float>(drift), (year + 2U) << bin_shift});
+                            static_cast<float>(constant), static_cast<float>(drift), count_code(year)});
     placed.drift.push_back(drift);
     if (!peaks_only()) experiment_.layout.add(model_years_.back().axis, year + 1 == years_);
   }

@@ -23,7 +23,7 @@ bool same_risk(const PlacedTreaty& a, const PlacedTreaty& b) {
 void price_positions(const Case& owner, const std::vector<LossCost>& laws, Contract& contract) {
   const Model& model = contract.model;
   for (Position& position : contract.positions) {
-    const LossCost law = laws[position.series].with(owner.shock.priced ? owner.shock : Shock{});
+    const LossCost law = laws[position.series].with(priced_shock(owner));
     const auto layer_mean = [&](double attachment) { return law.layer_mean(attachment, position.width); };
     if (model.pool == Pool::reinsurance)
       position.attachment = model.layer.attachment

@@ -18,7 +18,7 @@ namespace {
 struct PricedLosses {
   PricedLosses(const Case& owner, const std::vector<LossCost>& true_laws, Drifting assumed, ThreadPool& threads)
       : drift(std::move(assumed)), gross(true_laws.size()) {
-    for (const LossCost& law : true_laws) laws.push_back(law.with(owner.shock.priced ? owner.shock : Shock{}));
+    for (const LossCost& law : true_laws) laws.push_back(law.with(priced_shock(owner)));
     threads.for_each(laws.size(), [&](std::size_t i) {
       gross[i] = {.priced_mean = laws[i].mean(),
                   .spread = laws[i].layer_spread(0, unlimited),

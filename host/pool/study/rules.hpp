@@ -17,6 +17,8 @@ auto rules_of(SomeModel& model) {
 
 /// Whether a model has any rule. One that has none is passive.
 bool is_managed(const Model& model);
+/// Whether its premium rate differs from path to path.
+inline bool rate_varies(const Model& model) { return model.experience || model.surplus_load; }
 bool has_managed_model(const Study& study);
 
 /// Whether a study's models take the recovery test.

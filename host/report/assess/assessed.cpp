@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <cmath>
 
@@ -94,6 +95,33 @@ std::string range_in_words(const Result& result) {
       std::isnan(doubt) ? "more than can be measured" : format_money(doubt));
 }
 
+// Cover and capital replace each other at almost the same cost, so the capital means little apart from its attachment.
+std::string retention_in_words(const Result& result) {
+  if (!result.has("retentions")) return {};
+  const AssessedDesign best = recommended_design(result);
+  const Result& tried = result.group("retentions");
+  const Numbers periods = tried.numbers("attachment_period");
+  const Numbers costs = tried.numbers("yearly_cost");
+  std::vector<std::size_t> others = positions_of(tried, "attachment_period");
+  std::erase_if(others, [&](std::size_t i) { return periods[i] == best["attachment_period"]; });
+  if (others.empty()) return {};
+  const std::size_t next = std::ranges::min(others, {}, [&](std::size_t i) { return costs[i]; });
+  return fmt::format("Cover from {} instead would need a capital of {}, and cost {} more.",
+                     loss_of_period(periods[next]), format_money(tried.numbers("capital")[next]),
+                     format_percent(costs[next] / best["yearly_cost"] - 1, 1));
+}
+
+std::string search_limit_in_words(const AssessedDesign& design) {
+  if (!(design["on_bound"] > 0)) return {};
+  return design["attachment_period"] > 1 ? "The search goes no higher than the 250-year loss."
+                                         : "The search goes no lower than the ground.";
+}
+
+std::string in_one_paragraph(std::vector<std::string> sentences) {
+  std::erase(sentences, "");
+  return fmt::format("{}", fmt::join(sentences, " "));
+}
+
 std::string rival_in_words(const Result& result) {
   const std::vector<AssessedDesign> designs = designs_by_cost(result);
   const Estimate gap = designs.at(1).estimate("extra_cost");
@@ -159,15 +187,14 @@ std::string recommendation_in_words(const Result& result) {
 }
 
 std::vector<std::string> assessment_findings(const Result& result) {
-  std::vector<std::string> findings{saving_in_words(result), range_in_words(result), rival_in_words(result),
-                                    price_in_words(result), fit_in_words(result)};
-  if (const AssessedDesign best = recommended_design(result); best["on_bound"] > 0)
-    findings[3] += best["attachment_period"] > 1 ? " The search goes no higher than the 250-year loss."
-                                                 : " The search goes no lower than the ground.";
-  const std::string pattern = time_pattern_in_words(result);
-  const std::string worst = sensitivity_in_words(result);
-  findings.push_back(pattern + (pattern.empty() || worst.empty() ? "" : " ") + worst);
-  findings.push_back(managed_in_words(result));
+  std::vector<std::string> findings{
+      saving_in_words(result),
+      range_in_words(result),
+      in_one_paragraph({rival_in_words(result), retention_in_words(result)}),
+      in_one_paragraph({price_in_words(result), search_limit_in_words(recommended_design(result))}),
+      fit_in_words(result),
+      in_one_paragraph({time_pattern_in_words(result), sensitivity_in_words(result)}),
+      managed_in_words(result)};
   std::erase(findings, "");
   return findings;
 }
@@ -209,11 +236,22 @@ Rows cover_rows(const Result& result) {
   return rows;
 }
 
+Rows retention_rows(const Result& result) {
+  const Result& tried = result.group("retentions");
+  const double chosen = recommended_design(result)["attachment_period"];
+  Rows rows{{"Cover from", "Capital", "Yearly cost"}};
+  for (std::size_t i = 0; const double period : tried.numbers("attachment_period")) {
+    rows.push_back({loss_of_period(period) + (period == chosen ? " (chosen)" : ""),
+                    format_money(tried.numbers("capital")[i]), format_money(tried.numbers("yearly_cost")[i])});
+    ++i;
+  }
+  return rows;
+}
+
 Rows member_rows(const Result& result, std::size_t most) {
   const Result& members = result.group("members");
-  const Numbers alone = members.numbers("capital_alone");
-  std::vector<std::size_t> largest = positions_of(members, "region");
-  std::ranges::stable_sort(largest, std::greater(), [&](std::size_t region) { return alone[region]; });
+  const std::vector<std::size_t> largest =
+      largest_first(positions_of(members, "region"), members.numbers("capital_alone"));
   return array_table(members,
                      {{"Region", "region"},
                       {"Expected claims", "expected_claims"},

@@ -34,6 +34,8 @@ std::vector<std::string> assessment_findings(const Result& result);
 Rows design_rows(const Result& result);
 Rows capital_range_rows(const Result& result);
 Rows cover_rows(const Result& result);
+/// For a result with the group `retentions`.
+Rows retention_rows(const Result& result);
 /// The regions with the most capital alone, at most so many.
 Rows member_rows(const Result& result, std::size_t most);
 

@@ -58,11 +58,9 @@ void show_sensitivity(const Result& result, Page& page) {
   page.heading("What the assumptions do");
   page.paragraph(
       "One assumption is changed at a time, and the terms of cover stay. Drift is a yearly rise in loss costs, which "
-      "premiums "
-      "follow if it is priced, and never do if not. Persistence is the correlation of a year with the last. Both are "
-      "tried "
-      "over the 90% interval that the history leaves open. The other settings are plausible ones, and have no "
-      "probability.");
+      "premiums follow if it is priced, and never do if not. Persistence is the correlation of a year with the last. "
+      "Both are tried over the 90% interval that the history leaves open. The other settings are plausible ones, and "
+      "have no probability.");
   const double centre = AssessedDesign(result, result.text("recommended"))["yearly_cost"];
   page.figure(tornado("The recommended design's yearly cost under other assumptions",
                       {"Yearly cost of capital and cover", Unit::money}, centre,

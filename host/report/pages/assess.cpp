@@ -33,16 +33,13 @@ void show_recommendation(const Result& result, Page& page) {
 // Each pooled fund starts with its own capital, so the lines start apart and the lower ones all come near zero.
 void chart_funds(const Result& result, Page& page) {
   const Result& funds = result.group("funds");
-  const Numbers levels = funds.numbers("percentile");
   Numbers years = funds.numbers("year");
   years.insert(years.begin(), 0);
   Chart chart("The surplus of each pooled fund", {"Year", Unit::whole}, {"Surplus", Unit::money});
   for (const std::size_t fund : positions_of(funds, "model")) {
-    const Numbers all = funds.row("surplus_percentile", fund);
     const auto percentile = [&](double level) {
-      Numbers path{funds.numbers("initial_surplus")[fund]};
-      for (std::size_t at = std::ranges::find(levels, level) - levels.begin(); at < all.size(); at += levels.size())
-        path.push_back(all[at]);
+      Numbers path = yearly_percentile(funds, "surplus_percentile", fund, level);
+      path.insert(path.begin(), funds.numbers("initial_surplus")[fund]);
       return path;
     };
     const std::string title = AssessedDesign(result, funds.values<std::string>("model")[fund]).title();
@@ -58,9 +55,8 @@ void show_designs(const Result& result, Page& page) {
   page.heading("The designs compared");
   page.paragraph(fmt::format(
       "Every design faces the same losses, charges the expected claims and the net cost of its cover, and holds the "
-      "capital "
-      "that gives each of its funds a {:g}% chance of lasting {} years. Its yearly cost is that net cost and {:g}% of "
-      "the capital.",
+      "capital that gives each of its funds a {:g}% chance of lasting {} years. Its yearly cost is that net cost and "
+      "{:g}% of the capital.",
       100 * result.number("target_survival"), result.count("years"), 100 * result.number("cost_of_capital")));
   page.table(design_rows(result), 1,
              "Cheapest first. In a pool of layers, each region keeps its own fund and shares only a slice of its bad "
@@ -69,10 +65,8 @@ void show_designs(const Result& result, Page& page) {
   page.subheading("How sure the capital is");
   page.paragraph(
       "Each refit draws the history's years again, with repeats, and fits and prices everything anew. “With wrong "
-      "premiums "
-      "too” keeps the first fit's premiums while the losses follow the refits, and never corrects them. The last "
-      "column fits "
-      "nothing: each year is a past one, so none is worse than the worst so far.");
+      "premiums too” keeps the first fit's premiums while the losses follow the refits, and never corrects them. The "
+      "last column fits nothing: each year is a past one, so none is worse than the worst so far.");
   page.table(capital_range_rows(result), 1,
              "± gives one standard error of the simulation. A dash is a capital that was not measured, or was too "
              "large to measure. Other regions, distributions or copulas can give a capital outside these ranges.");
@@ -89,12 +83,17 @@ void show_cover(const Result& result, Page& page) {
                       std::isnan(design["wang"]) ? "a λ for each region" : fmt::format("λ = {:g}", design["wang"])));
   page.paragraph(
       "These prices are assumptions, to be replaced by quotes. A cover is taken to cost the greater of its expected "
-      "recovery "
-      "plus a brokerage, and Wang's price, which charges more for remote layers. At its break-even cost it saves "
-      "nothing.");
+      "recovery plus a brokerage, and Wang's price, which charges more for remote layers. At its break-even cost it "
+      "saves nothing.");
   page.table(cover_rows(result), 2,
              "In the first year. * marks a cover on a limit of the search: the ground, or the 250-year loss.");
   page.list(terms);
+  if (!result.has("retentions")) return;
+  page.subheading("More cover, or more capital");
+  page.paragraph(
+      "Cover that starts lower costs more and needs less capital. Near the best the two almost cancel, so a small "
+      "change in the data or the price can move the recommended capital far. A capital holds only with its own cover.");
+  page.table(retention_rows(result), 1, "The recommended design, with the top of its cover unchanged.");
 }
 
 void show_who_pays(const Result& result, Page& page) {
@@ -123,10 +122,8 @@ void show_backtest(const Result& result, Page& page) {
   const Numbers years = test.numbers("past_year");
   page.paragraph(
       fmt::format("That check uses the years that the model was fitted to, so it is weak evidence. The backtest is "
-                  "stronger: each year is "
-                  "foretold from earlier ones alone. {} of {} fell outside the 90% interval. The model's score (CRPS; "
-                  "lower is better) is {}, "
-                  "against {} for simply drawing a past year.",
+                  "stronger: each year is foretold from earlier ones alone. {} of {} fell outside the 90% interval. "
+                  "The model's score (CRPS; lower is better) is {}, against {} for simply drawing a past year.",
                   test.count("outside"), test.count("years"), format_percent(test.number("crps")),
                   format_percent(test.number("crps_of_past_years"))));
   page.figure(Chart("Each year as foretold from earlier ones", {"Year", Unit::whole},
@@ -149,8 +146,7 @@ void state_assessment_assumptions(const Result& result, Page& page) {
                   result.has("on_level") ? ", on-levelled by " + result.text("on_level") + "," : ""));
   page.assumption(
       fmt::format("A fund earns {:g}% a year. Unless it is shown as managed, it never changes its premium rates, has "
-                  "no expenses and pays out no surplus. "
-                  "It is ruined the first time it ends a year below zero.",
+                  "no expenses and pays out no surplus. It is ruined the first time it ends a year below zero.",
                   100 * result.number("interest")));
   if (result.number("final_liability") > result.number("liability"))
     page.assumption(

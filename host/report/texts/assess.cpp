@@ -35,6 +35,8 @@ std::string text_assess(const Result& result) {
     text += fmt::format("\nCapital:\n{}\nCover in the first year (* on a limit of the search):\n{}\nWho pays what:\n{}",
                         format_table(capital_range_rows(result)), format_table(cover_rows(result), 2),
                         format_table(member_rows(result, std::string::npos)));
+  if (details && result.has("retentions"))
+    text += "\nThe recommended design with other attachments:\n" + format_table(retention_rows(result));
   if (details && result.has("sensitivity"))
     text += "\nThe recommended design under other assumptions:\n" + format_table(sensitivity_rows(result), 3);
   if (details) text += managed_text(result);
