@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(granary VERSION 1.2.0 DESCRIPTION "Simulation of dependent insurance risk" LANGUAGES C CXX)
+project(granary VERSION 1.3.0 DESCRIPTION "Simulation of dependent insurance risk" LANGUAGES C CXX)
 
 option(GRANARY_CUDA "Build the CUDA back end where a toolkit is found" ON)
 option(GRANARY_MPI "Build with MPI where it is found" ON)

@@ -26,9 +26,9 @@ void read_word(const std::string& flag, const std::string& word, T& into) {
   } else if constexpr (std::is_integral_v<T>) {
     if (read_whole(word, into)) return;
     using Limits = std::numeric_limits<T>;
-    const double most = std::min(0x1p63, static_cast<double>(Limits::max()));
+    const double too_large = std::ldexp(1.0, Limits::digits);
     double value = 0;
-    if (!read_whole(word, value) || value != std::floor(value) || value < Limits::min() || value > most)
+    if (!read_whole(word, value) || value != std::floor(value) || value < Limits::min() || value >= too_large)
       reject("{}: '{}' is not a whole number from {} to {}", flag, word, Limits::min(), Limits::max());
     into = static_cast<T>(value);
   } else if constexpr (std::is_same_v<T, StudyInput> || std::is_same_v<T, ResultInput>) {

@@ -88,7 +88,8 @@ int launch(const Kernel& kernel, u32 items, const Queue& queue) {
   static_assert(unroll<Kernel> <= most_unroll);
   constexpr u64 block_items = block_threads * unroll<Kernel>;
   const ScratchSize size = scratch_of(kernel);
-  const bool in_shared = 4 * block_items * size.fast <= 32768;
+  constexpr u64 most_shared_bytes = 32768;  // Two such blocks fit the 64 kB of the smallest multiprocessor, Turing's.
+  const bool in_shared = 4 * block_items * size.fast <= most_shared_bytes;
   const u64 shared_bytes = in_shared ? 4 * block_items * size.fast : 0;
   const u64 global_bytes = 4 * block_items * (u64{size.bulk} + size.fast) - shared_bytes;
   auto* function = each_item<Kernel, true>;

@@ -30,7 +30,7 @@ GRANARY_FN auto encode(const Axis& axis, const R& x) {
   return min(max(on_side_of(x, size, axis.zero), axis.lowest), axis.highest);
 }
 
-/// The code of a whole number on a counting axis.
+/// The code of a whole number on a counting_axis(), whose 0 is in bin 2, after the unused bin and the guard.
 template <class W>
 GRANARY_FN W encode_count(const W& number) {
   return (number + 2U) << bin_shift;

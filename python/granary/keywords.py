@@ -427,6 +427,7 @@ class Ruin(TypedDict, total=False):
     copula: str | Sequence[Any]
     df: float
     kendall: float
+    independent: str | Sequence[Any]
     sampling: str | Sequence[Any]
     paths: int
     seed: int

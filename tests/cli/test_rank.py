@@ -39,6 +39,13 @@ def test_a_weather_column_that_is_passed_over_is_named(granary, tmp_path):
     assert "took heat as the weather" in done.stderr and "w.csv: left out rain," in done.stderr
 
 
+@pytest.mark.parametrize("heading", ["year of loss", "loss year"])
+def test_dating_claims_by_their_year_of_loss_is_said(granary, tmp_path, heading):
+    rows = [[2020 + i % 3, 2019 + i % 3, 11, "a", "xy"[i % 2], i + 1] for i in range(12)]
+    write(tmp_path / "c.csv", f"year,{heading},month,crop,class,amount", rows)
+    assert "dated the claims by their year of loss" in granary.run("rank", "c.csv").stderr
+
+
 def test_measures_match_numpy(granary, tmp_path):
     amounts = np.random.default_rng(1).gamma(2, size=(3, 8, 4)) * [9, 3, 1, 1]
     rows = [["ABC"[k], 2000 + t, f"crop{j}", amounts[k, t, j]] for k, t, j in np.ndindex(amounts.shape)]

@@ -226,3 +226,13 @@ def test_control_characters_are_shown_as_text(granary):
     assert shown in os.read(screen, 4096).decode()
     for descriptor in (screen, terminal):
         os.close(descriptor)
+
+
+def test_compare_names_what_one_result_lacks_in_either_order(granary, configs):
+    for name in ("whole.h5", "cut.h5"):
+        granary.run("ruin", configs / "ruin.toml", "--paths", 500, "-o", name, "--no-report")
+    with h5py.File(granary.folder / "cut.h5", "r+") as file:
+        del file["ruin/bound"]
+    for order in (("whole.h5", "cut.h5"), ("cut.h5", "whole.h5")):
+        compared = granary.json("compare", *order)
+        assert compared["verdict"] == "different" and "only one result has: ruin/bound" in compared["causes"]

@@ -64,6 +64,11 @@ def test_periods_that_are_left_out_have_the_rest_of_the_weight(granary):
     assert any("suggests 5 years and not 4" in warning for warning in fewer["warnings"])
 
 
+def test_weights_that_are_all_zero_are_refused(granary):
+    name = tabled(granary, "North,South,Weight\n0.1,0.1,0\n0.4,0,0\n", {})
+    assert "years.csv: every weight is 0" in granary.rejects("run", name)
+
+
 def test_a_million_written_years_give_the_survival_of_their_study(granary):
     years, every = 1_000_000, studies.mixed_series(3)
     tables = {"simulation": {"paths": 200_000, "years": 10, "pricing_draws": 2**20}}

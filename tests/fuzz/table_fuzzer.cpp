@@ -49,7 +49,6 @@ void read_columns(const Table& table) {
 
 void read_every_way(const Grid& grid) {
   Notes notes;
-  attempt([&] { wide_table(grid, notes); });
   attempt([&] { labelled_matrix(grid, notes); });
   attempt([&] {
     for (const Table& table : tidy_tables({grid}, {}, {}, notes)) read_columns(table);

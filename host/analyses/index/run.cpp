@@ -103,8 +103,9 @@ void simulate_and_store(const Analysis& found, const Request& request, Machine& 
   group.add("observed_index", {"record"}, found.sample.index, "After any detrending");
   group.add("observed_yield", {"record"}, found.sample.yield, "After any detrending");
   group.add_index("draw", simulated.index.size(), 1);
-  group.add("simulated_index", {"draw"}, floored_like(found.sample.index, simulated.index));
-  group.add("simulated_yield", {"draw"}, floored_like(found.sample.yield, simulated.yield));
+  const char* const floored = "At least 0, unless an observation is negative";
+  group.add("simulated_index", {"draw"}, floored_like(found.sample.index, simulated.index), floored);
+  group.add("simulated_yield", {"draw"}, floored_like(found.sample.yield, simulated.yield), floored);
 }
 
 // A region that cannot be analysed does not stop the others.

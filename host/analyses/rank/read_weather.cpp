@@ -72,6 +72,10 @@ Weather read_weather(const Request& request, Notes& notes) {
   const Times times = read_times(table, request.columns, "weather_");
   if (times.dates.empty())
     reject("{}: no column holds the date; name one with --column weather_date=NAME", table.source());
+  if (times.by_year_of_loss)
+    notes.inform(
+        "{}: dated the weather by its year of loss, where it has one; --column weather_year=NAME chooses another",
+        table.source());
   std::vector<std::size_t> taken;
   for (const auto& used : {places.columns, times.columns, table.find_role(station, choices)})
     taken.insert(taken.end(), used.begin(), used.end());

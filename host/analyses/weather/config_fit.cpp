@@ -115,6 +115,8 @@ Model data_from(const Setting& config, const std::vector<std::string>& columns, 
   files.last_year = data.number_or("last_year", infinity);
   if (const Setting* named = data.find("columns")) files.columns = named->texts();
   files.columns.insert(files.columns.end(), columns.begin(), columns.end());
+  if (files.values.empty() && (data.find("first_year") != nullptr || data.find("last_year") != nullptr))
+    notes.warn("the first and last year have no effect, since there is no record of maxima or minima");
   Model model = files.values.empty() ? read_given(files, notes) : read_observed(files, notes);
   if (files.values.empty()) model.dependence = given_dependence(config.table("fit"), model.stations, notes);
   model.units = data.text_or("units", "");

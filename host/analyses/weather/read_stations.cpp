@@ -91,7 +91,7 @@ Model read_given(const DataFiles& files, Notes& notes) {
   check_stations(model.stations, table.source());
   model.margins.resize(table.rows());
   if (!table.find("scale") && !table.find("shape")) {
-    notes.inform("{} has no columns location, scale and shape, so the margins are unit Fréchet", table.source());
+    notes.inform("{} has neither a column scale nor a column shape, so the margins are unit Fréchet", table.source());
     return model;
   }
   const std::vector<double> location = table.numbers(table.role_column({"location", {"loc"}}), Missing::refused);

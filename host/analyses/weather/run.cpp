@@ -56,6 +56,7 @@ Result price_event_losses(const Setting& file, const Request& request, Multiplie
   const std::size_t tables_allowed = only_reading ? 2 : 1;  // [pricing], and a [data] that says only how to read.
   if (config.items().size() > tables_allowed || config.table("pricing").find("contracts") != nullptr || request.stored)
     file.reject("a table of event losses is priced alone, with no model, simulation or contracts");
+  if (!request.columns.empty()) notes.warn("--column has no effect with --event-losses");
   const EventLosses table = read_event_losses(file.data(), reading_options_in(data), notes);
   return price_moments(table.contracts, moments_of_events(table.probabilities, table.losses), multipliers, notes);
 }
@@ -88,6 +89,8 @@ Result run_events(const Request& request, Machine& machine, Notes& notes, const 
   const ModelInput input = read_model_input(request, notes);
   const Simulation simulation = simulation_from(config, input.model, default_event_seasons, notes);
   const std::vector<EventTerms> terms = events_from(config, input.model);
+  if (!request.keep_catalogue && config.table("simulation").find("catalogue") != nullptr)
+    notes.warn("no catalogue is kept, since no file is written; give -o FILE");
   const u64 catalogue =
       request.keep_catalogue ? catalogue_from(config, simulation, input.model.stations.size(), notes) : 0;
   const Model model = finished_model(input, machine, notes, progress);

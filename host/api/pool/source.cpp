@@ -31,6 +31,18 @@ history::ReadOptions read_options_from(const HistoryOptions& options) {
   return read;
 }
 
+// A study in memory can hold members that its other members switch off. A file with the same keys is refused.
+void note_unused_members(const Study& study, Notes& notes) {
+  for (std::size_t c = 0; c < study.cases.size(); ++c) {
+    const Dependence& dependence = study.cases[c].dependence;
+    if (dependence.copula == Copula::independent && (!dependence.spearman.empty() || !dependence.scores.empty()))
+      notes.warn("study.cases[{}].dependence: the correlations have no effect, since the copula is independent", c);
+    for (const Model& model : study.cases[c].models)
+      if (model.pool == Pool::full && (model.layer.attachment || model.layer.ler || model.layer.width != unlimited))
+        notes.warn("study.cases[{}]: the layer of model '{}' has no effect, since its pool is full", c, model.name);
+  }
+}
+
 }  // namespace
 
 std::filesystem::path file_of(const StudyInput& input) {
@@ -40,6 +52,7 @@ std::filesystem::path file_of(const StudyInput& input) {
 
 Setting study_settings(const StudyInput& input, Call& call) {
   const auto* study = std::get_if<Study>(&input);
+  if (study != nullptr) note_unused_members(*study, call.notes());
   Setting root = study != nullptr ? settings_of(*study, "study") : Setting::load(file_of(input), {}, call.notes());
   call.options().apply(root);
   return root;
@@ -72,6 +85,8 @@ segregate::Options split_options_from(const SplitOptions& options, const history
                               .cede = options.cede};
   if (const std::string flag = first_given(choosing, declare_split); !options.split.empty() && !flag.empty())
     reject("{} does not apply with --split, which gives the split whole", flag);
+  if (!options.split.empty() && (options.population || options.generations))
+    notes.warn("--population and --generations have no effect with --split, which gives the split whole");
   segregate::Options made{.retain = options.retain, .cede = options.cede, .holdout = options.holdout};
   made.method = chosen_word(options.method, segregate::method_names(), made.method);
   made.goal = chosen_word(options.objective, segregate::goal_names(), made.goal);

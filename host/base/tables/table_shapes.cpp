@@ -16,21 +16,6 @@ namespace {
 // A matrix of this size takes 200 MB.
 constexpr std::size_t most_matrix_labels = 5000;
 
-bool labels_periods(const Table& table, std::size_t column) {
-  const std::string key = header_key(table.names()[column]);
-  for (const char* ending : {"year", "season", "date", "month", "quarter", "period", "time", "week", "day"})
-    if (key.ends_with(ending)) return true;
-  for (const char* word : {"", "yr", "t", "block", "index", "id", "jahr", "année", "annee", "año"})
-    if (key == word) return true;
-  return !table.is_numeric(column);
-}
-
-bool is_empty_column(const Table& table, std::size_t column) {
-  for (std::size_t row = 0; row < table.rows(); ++row)
-    if (!table.cell(row, column).empty()) return false;
-  return true;
-}
-
 // Empty columns to the left of a table.
 std::size_t margin_of(const Grid& grid, std::size_t first_row) {
   std::size_t margin = grid.width(first_row);
@@ -75,37 +60,6 @@ Grid matrix_body(const Grid& grid, std::size_t header, const std::vector<std::st
 }
 
 }  // namespace
-
-WideTable wide_table(Grid grid, Notes& notes) {
-  const Table table(std::move(grid), notes, {}, true);
-  WideTable wide{.source = table.source()};
-  std::size_t first = 0;
-  while (first + 1 < table.names().size() && table.names()[first].empty() && is_empty_column(table, first)) ++first;
-  const bool labelled = labels_periods(table, first);
-  std::map<std::string, std::size_t> seen;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    wide.periods.push_back(labelled ? std::string(table.cell(row, first)) : std::to_string(row + 1));
-    wide.lines.push_back(table.line(row));
-    if (const auto [earlier, is_new] = seen.emplace(wide.periods.back(), table.line(row)); !is_new)
-      table.reject(row, first, fmt::format("{} is also on line {}", in_quotes(earlier->first), earlier->second));
-  }
-  seen.clear();
-  for (std::size_t column = first + labelled; column < table.names().size(); ++column) {
-    const std::string& name = table.names()[column];
-    if (name.empty() && is_empty_column(table, column)) continue;
-    if (name.empty()) reject("{}: column {} has values but no name", wide.source, column + 1);
-    if (is_total_label(name)) {
-      notes.inform("{}: skipped the column '{}'", wide.source, name);
-      continue;
-    }
-    if (const auto [earlier, is_new] = seen.emplace(name_key(name), column + 1); !is_new)
-      reject("{}: columns {} and {} are both named {}", wide.source, earlier->second, column + 1, in_quotes(name));
-    wide.names.push_back(name);
-    wide.columns.push_back(table.numbers(column));
-  }
-  if (wide.names.empty()) reject("{}: there is no column of numbers", wide.source);
-  return wide;
-}
 
 std::string LabelledMatrix::place(std::size_t row, std::size_t column) const {
   return fmt::format("{}:{}: row '{}', column '{}'", source, lines[row], labels[row], labels[column]);

@@ -7,19 +7,6 @@
 
 namespace granary {
 
-/// Numbers with one column a station, line or series, and one row a period.
-struct WideTable {
-  std::string source;
-  std::vector<std::string> periods;          ///< The first column's cells; 1, 2, ... if that column holds data.
-  std::vector<std::size_t> lines;            ///< Of each period, for messages.
-  std::vector<std::string> names;            ///< Of the columns.
-  std::vector<std::vector<double>> columns;  ///< [column][period]; absent where a cell is empty.
-};
-
-/// The first column labels the periods if it is named like one (year, date, ...), is unnamed, or is not numeric. A
-/// repeated period or name is an error.
-WideTable wide_table(Grid grid, Notes& notes);
-
 /// A square matrix whose rows have been put in the order of its columns.
 struct LabelledMatrix {
   std::string source;

@@ -235,10 +235,16 @@ void ColumnUnitCheck::add(const Table& table) {
   names_ = table.names();
 }
 
-void ColumnUnitCheck::finish() const {
+std::string ColumnUnitCheck::fault() const {
   for (const auto& [word, found] : found_)
     if (const std::string name = word.substr(0, word.rfind('=')); !found)
-      reject("--column-unit {}: no column is named '{}'; the nearest is '{}'", word, name, nearest_word(name, names_));
+      return fmt::format("--column-unit {}: no column is named '{}'; the nearest is '{}'", word, name,
+                         nearest_word(name, names_));
+  return {};
+}
+
+void ColumnUnitCheck::finish() const {
+  if (const std::string message = fault(); !message.empty()) reject("{}", message);
 }
 
 }  // namespace granary

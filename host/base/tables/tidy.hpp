@@ -35,7 +35,9 @@ Table read_tidy_table(const Data& data, const TableNeeds& needs, const ReadingOp
 class ColumnUnitCheck {
  public:
   void add(const Table& table);
-  /// Throws InputError for one that does not.
+  /// In words, the first that does not; empty if all do.
+  [[nodiscard]] std::string fault() const;
+  /// Throws InputError if there is a fault.
   void finish() const;
 
  private:

@@ -94,11 +94,4 @@ void require_a_fit(const std::vector<Fit>& sorted, const std::string& what) {
   if (!best.distribution) reject("{}: no family can be fitted; for {}, {}", what, best.family, best.remark);
 }
 
-Fit best_fit(const std::vector<std::string>& families, std::span<const double> values, Criterion criterion,
-             const std::string& what) {
-  std::vector<Fit> fits = rank_families(families, values, criterion);
-  require_a_fit(fits, what);
-  return std::move(fits[0]);
-}
-
 }  // namespace granary::fit

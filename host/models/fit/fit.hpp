@@ -56,10 +56,6 @@ std::vector<Fit> rank_families(const std::vector<std::string>& families, std::sp
 /// Of fits that are best first. Throws InputError, starting with `what`, if no family could be fitted.
 void require_a_fit(const std::vector<Fit>& sorted, const std::string& what);
 
-/// The best fit. Throws as require_a_fit() does.
-Fit best_fit(const std::vector<std::string>& families, std::span<const double> values, Criterion criterion,
-             const std::string& what);
-
 double log_likelihood(const Distribution& distribution, std::span<const double> values);
 double kolmogorov_smirnov(const Distribution& distribution, std::span<const double> sorted);
 double anderson_darling(const Distribution& distribution, std::span<const double> sorted);

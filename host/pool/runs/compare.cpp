@@ -123,14 +123,29 @@ bool same_values(const Array& a, const Array& b) {
                             [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); });
 }
 
+// The paths of the arrays and groups on which two results disagree.
+struct Disagreements {
+  std::vector<std::string> unequal;
+  std::vector<std::string> unmatched;  // In one result alone, as where a later release stores more.
+};
+
+void list_unmatched(const Result& own, const Result& other, const std::string& path, Disagreements& found) {
+  for (const Array& array : own.arrays())
+    if (!other.has(array.name) && !array.name.ends_with("_total_se")) found.unmatched.push_back(path + array.name);
+  for (const Result& group : own.groups())
+    if (!other.has(group.name()) && group.name() != "notes") found.unmatched.push_back(path + group.name());
+}
+
 // Estimates are compared by their errors. The other arrays that differ are listed.
 void compare_groups(const Result& first, const Result& second, const std::string& path, Comparison& comparison,
-                    std::vector<std::string>& unequal) {
+                    Disagreements& found) {
+  list_unmatched(first, second, path, found);
+  list_unmatched(second, first, path, found);
   for (const Array& array : first.arrays()) {
-    if (array.name.ends_with("_total_se") && !second.has(array.name)) continue;
-    const bool fits = second.has(array.name) && second.array(array.name).size() == array.size();
+    if (!second.has(array.name)) continue;
+    const bool fits = second.array(array.name).size() == array.size();
     if (fits && same_values(array, second.array(array.name))) continue;
-    unequal.push_back(path + array.name);
+    found.unequal.push_back(path + array.name);
     if (!fits || !first.has(array.name + "_se") || !second.has(array.name + "_se")) continue;
     const std::vector<double> a = first.numbers(array.name), a_se = first.numbers(pool::error_name(first, array.name));
     const std::vector<double> b = second.numbers(array.name),
@@ -138,13 +153,9 @@ void compare_groups(const Result& first, const Result& second, const std::string
     for (std::size_t i = 0; i < a.size(); ++i)
       add_difference(comparison, path + array.name, cell_name(first, array, i), {a[i], a_se[i]}, {b[i], b_se[i]});
   }
-  for (const Result& group : first.groups()) {
-    if (group.name() == "notes") continue;
-    if (second.has(group.name()))
-      compare_groups(group, second.group(group.name()), path + group.name() + "/", comparison, unequal);
-    else
-      unequal.push_back(path + group.name());
-  }
+  for (const Result& group : first.groups())
+    if (group.name() != "notes" && second.has(group.name()))
+      compare_groups(group, second.group(group.name()), path + group.name() + "/", comparison, found);
 }
 
 }  // namespace
@@ -154,20 +165,22 @@ Comparison compare(const Result& first, const Result& second) {
     reject("a {} result cannot be compared with a {} result", first.text("kind"), second.text("kind"));
   Comparison comparison{Verdict::within_sampling_error, causes_of(first, second)};
   const bool same_digest = attribute_text(first, "digest") == attribute_text(second, "digest");
-  std::vector<std::string> unequal;
+  Disagreements found;
   // The digest of a changed result stands for nothing, so its arrays are compared one by one.
   const bool changed = first.has(changes_attribute) || second.has(changes_attribute);
   if (first.text("kind") == "run" && !(same_digest && changed))
     compare_runs(first, second, comparison);
   else
-    compare_groups(first, second, "", comparison, unequal);
-  if (!unequal.empty()) comparison.causes.push_back("these arrays differ: " + join(unequal, 12));
+    compare_groups(first, second, "", comparison, found);
+  if (!found.unequal.empty()) comparison.causes.push_back("these arrays differ: " + join(found.unequal, 12));
+  if (!found.unmatched.empty()) comparison.causes.push_back("only one result has: " + join(found.unmatched, 12));
   std::ranges::stable_sort(comparison.differences, std::greater(), &Difference::errors);
   const double count = std::max<double>(comparison.differences.size(), 1);
   // Bonferroni: a chance of one in a thousand, shared among all the gaps and both their signs.
   comparison.limit = std::max(4.0, -normal_quantile(0.0005 / count));
   const bool known_changes = has_known_changes(first) || has_known_changes(second);
-  if (same_digest && unequal.empty() && !known_changes)
+  const bool same_arrays = found.unequal.empty() && (found.unmatched.empty() || !changed);
+  if (same_digest && same_arrays && !known_changes)
     comparison.verdict = Verdict::identical;
   else if (known_changes || (same_digest && changed) || comparison.differences.empty() ||
            comparison.differences.front().errors > comparison.limit)

@@ -285,6 +285,7 @@ class YearLossReader {
       keys_.at("years").reject(
           fmt::format("is {}, but {} has {} different years", years, table_.source(), sums.count()));
     const std::size_t left_out = years * samples - sums.count();
+    if (std::ranges::max(sums.weights) == 0) reject("{}: every weight is 0, so no year can be drawn", table_.source());
     const bool even = std::ranges::min(sums.weights) == std::ranges::max(sums.weights);
     YearLosses read{loss_costs(sums, amounts), even ? std::vector<double>() : sums.weights};
     if (even) check_even_weight(sums.weights.front(), years);

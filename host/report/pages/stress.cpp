@@ -157,6 +157,9 @@ void page_stress(const Result& result, Page& page) {
   summarise_stress(result, cells, page);
   chart_stress(result, cells, page);
   page.heading("Each scenario");
+  if (cells.models.size() > most_stressed_models)
+    page.paragraph(fmt::format("The tables show the first {} of the {} models; granary export has them all.",
+                               most_stressed_models, cells.models.size()));
   for (std::size_t model = 0; model < std::min(cells.models.size(), most_stressed_models); ++model)
     list_scenarios(result, cells, model, page);
   show_stressed_funds(result, cells, page);

@@ -121,14 +121,6 @@ TEST_F(Tables, ColumnsMatchBySynonymOrByChoice) {
   EXPECT_TRUE(mentions(rejection([] { ColumnChoices({"regoin=a"}, {"year", "region"}); }), {"nearest is 'region'"}));
 }
 
-TEST_F(Tables, WideTablesKeepNumericNamesAndGaps) {
-  const WideTable wide = wide_table(grid("year,028468,051564,Total\n1990,1,,1\n1991,3,4,7\n"), notes);
-  EXPECT_EQ(wide.names, (Names{"028468", "051564"}));
-  EXPECT_EQ(wide.periods, (Names{"1990", "1991"}));
-  EXPECT_TRUE(std::isnan(wide.columns[1][0]));
-  EXPECT_TRUE(mentions(rejection([&] { wide_table(grid("year,a\n1990,1\n1990,2\n"), notes); }), {"t.csv:3", "line 2"}));
-}
-
 TEST_F(Tables, MatricesTakeAnyCornerOrderOrTriangle) {
   for (const char* text : {"s,a,b\na,1,.5\nb,.25,1\n", ",a,b\nb,.25,1\na,1,.5\n", "a,b\na,1\nb,.25,1\n",
                            "Title\n;a;b\nA;1;\nB;0,25;1\n"}) {

@@ -58,8 +58,8 @@ TEST(Fit, ANearlyConstantSampleFitsAndAConstantOneIsExplained) {
     EXPECT_NEAR(gamma.loglik, fit_family("normal", narrow).loglik, 1e-2);
   }
   const std::vector<double> constant(12, 0.1);
-  EXPECT_TRUE(test::mentions(test::rejection([&] { best_fit(family_names(), constant, Criterion::ks, "Yukon"); }),
-                             {"Yukon", "constant"}));
+  const std::vector<Fit> fits = rank_families(family_names(), constant, Criterion::ks);
+  EXPECT_TRUE(test::mentions(test::rejection([&] { require_a_fit(fits, "Yukon"); }), {"Yukon", "constant"}));
 }
 
 TEST(Fit, AThresholdWithoutAnInteriorMaximumIsNotReported) {

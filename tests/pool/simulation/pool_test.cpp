@@ -177,5 +177,16 @@ TEST(Library, RunsAStudyBuiltInCodeAndValidatesIt) {
   EXPECT_TRUE(test::mentions(test::rejection([&] { run(study, {"cpu"}); }), {"zero_probability", "at most 1"}));
 }
 
+TEST(Library, WarnsOfMembersThatAStudySwitchesOff) {
+  Study study = small_study();
+  EXPECT_TRUE(run(study, {"cpu"}).warnings.empty());
+  study.cases[0].dependence.spearman = {{1}};
+  study.cases[0].models[0].layer.attachment = 0.1;
+  const std::vector<std::string> warnings = run(study, {"cpu"}).warnings;
+  ASSERT_EQ(warnings.size(), 2);
+  EXPECT_TRUE(test::mentions(warnings[0], {"correlations", "independent"}));
+  EXPECT_TRUE(test::mentions(warnings[1], {"layer", "'pool'"}));
+}
+
 }  // namespace
 }  // namespace granary

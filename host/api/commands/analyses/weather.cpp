@@ -49,6 +49,8 @@ weather::Request weather_request(const Setting& config, const WeatherFitOptions&
   for (const char* table : {"data", "fit"})
     if (request.config.table(table).written() != unchanged.table(table).written())
       reject("--fit takes the model as it was stored, so no option may change its {}", table);
+  if (!options.column.empty())
+    call.notes().warn("--column has no effect with --fit, which reads no stations or record");
   request.stored = file != nullptr ? read_result(*file, call.notes()) : std::get<Result>(fit);
   request.stored_name = file != nullptr ? file->string() : "the given result";
   return request;

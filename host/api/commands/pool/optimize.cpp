@@ -121,6 +121,9 @@ Result lead_optimize(const OptimizeOptions& options, batch::RankGroup& ranks, Ca
   result.set("whole_frontier", std::int64_t{goal.frontier});
   if (!options.write_study.empty() && result.has("chosen"))
     write_atomically(options.write_study, result.group("chosen").text("study"));
+  else if (!options.write_study.empty())
+    call.notes().warn("no design was chosen, so {} is not written; any file of that name is left as it was",
+                      options.write_study.string());
   Json summary = designs_json(result);
   return call.deliver(std::move(result), std::move(summary));
 }

@@ -154,7 +154,8 @@ Inspection inspect_columns(const InspectOptions& options, Notes& notes) {
       column_count += survey.columns.size();
       found.csv = std::move(survey.csv);
     }
-  units.finish();
+  if (const std::string fault = units.fault(); !fault.empty()) notes.warn("{}", fault);
+  if (options.keep_totals) notes.warn("--keep-totals has no effect, since this is not a loss history");
   if (table_count > 1 && !options.output.empty())
     reject("-o {}: these {} tables are not one loss history; inspect them one at a time", options.output.string(),
            table_count);
@@ -166,8 +167,7 @@ Inspection inspect_columns(const InspectOptions& options, Notes& notes) {
 // Whether a table that could not be read as a history was meant as one, so that its refusal stands.
 bool is_meant_as_history(const InspectOptions& options) {
   const bool has_history_option = !options.column.empty() || options.first_year || options.last_year ||
-                                  options.missing_indemnity || options.repeated_rows || options.keep_totals ||
-                                  !options.on_level.empty();
+                                  options.missing_indemnity || options.repeated_rows || !options.on_level.empty();
   if (has_history_option) return true;
   Notes repeated;
   const TableNeeds needs = history::history_needs({});
