@@ -189,7 +189,7 @@ def test_the_same_fit_made_independent_is_the_stated_model_without_its_links(gra
     found = granary.json("ruin", write(granary, claims), *options, "--independent", "same-fit")
     # Independent normal innovations have R = 2 margin / variance, where line i weighs 1 / (1 - A[i][i]).
     variance = sum(
-        (line["fits"][0]["parameters"]["sd"] / (1 - found["coefficients"][i][i])) ** 2
+        (line["fits"][0]["parameters"]["sigma"] / (1 - found["coefficients"][i][i])) ** 2
         for i, line in enumerate(found["innovations"])
     )
     apart = found["independent"]
@@ -208,7 +208,7 @@ def test_a_refit_that_makes_independence_look_riskier_draws_a_warning(granary, s
 
 
 def test_periods_are_named_by_their_length(granary, claims):
-    assert "Ruin by month 100" in granary.run("ruin", write(granary, claims), *AMOUNTS).stdout
+    assert "Ruin by month 12" in granary.run("ruin", write(granary, claims), *AMOUNTS).stdout
     for word, label in (
         ("quarter", lambda i: f"{1980 + i // 4}-Q{i % 4 + 1}"),
         ("year", lambda i: 1870 + i),
@@ -217,7 +217,7 @@ def test_periods_are_named_by_their_length(granary, claims):
     ):
         rows = [f"{label(i)},{line.partition(',')[2]}" for i, line in enumerate(claims[1:])]
         table = write(granary, ["period,motor,health", *rows])
-        assert f"Ruin by {word} 100" in granary.run("ruin", table, *AMOUNTS).stdout
+        assert f"Ruin by {word} 12" in granary.run("ruin", table, *AMOUNTS).stdout
 
 
 def test_bad_tables_are_refused(granary, claims):

@@ -130,15 +130,15 @@ void describe_retentions(const Findings& findings, Result& into) {
   if (best.retentions.empty() || outside_cover(findings.contracts()[*best.shared_fund]) == nullptr) return;
   const double capital = findings.capital(best).value;
   const double yearly_cost = findings.yearly_cost(best).value;
-  std::vector<double> periods;
-  Columns out({"attachment_period"});
+  Columns out({"retention"});
   for (const Retention& retention : best.retentions) {
-    periods.push_back(retention.attachment_period);
+    out.put("attachment_period", retention.attachment_period, "return period of the attachment; 1 is the ground",
+            "year");
     out.put("capital", std::max(capital + retention.extra_capital, 0.0), "the design's capital", "money");
     out.put("yearly_cost", yearly_cost + retention.extra_cost, "its yearly cost", "money");
   }
   Result& group = into.add_group("retentions");
-  group.add_dimension("attachment_period", periods, "return period of the attachment; 1 is the ground", "year");
+  group.add_index("retention", best.retentions.size(), 1);
   out.add_to(group);
 }
 

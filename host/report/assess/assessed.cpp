@@ -102,7 +102,7 @@ std::string retention_in_words(const Result& result) {
   const Result& tried = result.group("retentions");
   const Numbers periods = tried.numbers("attachment_period");
   const Numbers costs = tried.numbers("yearly_cost");
-  std::vector<std::size_t> others = positions_of(tried, "attachment_period");
+  std::vector<std::size_t> others = positions_of(tried, "retention");
   std::erase_if(others, [&](std::size_t i) { return periods[i] == best["attachment_period"]; });
   if (others.empty()) return {};
   const std::size_t next = std::ranges::min(others, {}, [&](std::size_t i) { return costs[i]; });

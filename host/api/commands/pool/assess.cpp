@@ -120,8 +120,7 @@ Json assessment_json(const Result& result) {
     fund.erase("model");
     summary["managed"][name] = fund;
   }
-  summary["retentions"] =
-      result.has("retentions") ? json_rows(result.group("retentions"), "attachment_period") : Json::array();
+  summary["retentions"] = result.has("retentions") ? json_rows(result.group("retentions"), "retention") : Json::array();
   summary["members"] = json_rows(result.group("members"), "region");
   add_time_pattern_json(result, summary);
   summary["sensitivity"] =
