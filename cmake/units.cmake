@@ -12,7 +12,7 @@ set(granary_light_sources
   "pool/simulation/(break_even|contract|doubtful|fund|last_year|me[am]|outcome|prepare|priced|recovery|results|run|slots|store)"
   "analyses/index/(analysis|contract|records|request|run|summary|tables)"
   "analyses/rank/(describe|request|run|summary)"
-  "analyses/ruin/(adjustment|claims|fitted|paths|request|run|summary|tables)"
+  "analyses/ruin/(adjustment|claims|fitted|paths|premium|request|run|summary|tables)"
   "analyses/weather/(abc_summary|config|fit|model|price|read_contracts|read_stations|run|summary)")
 list(JOIN granary_light_sources "|" granary_light_pattern)
 set(granary_light_flags -O1)

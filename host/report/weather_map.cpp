@@ -54,6 +54,10 @@ void state_weather_assumptions(const Result& result, Page& page) {
   page.assumption(std::isnan(result.number("year"))
                       ? "The climate is taken to have no trend; weather fit --trend allows for one."
                       : fmt::format("Trends are carried to {}.", result.number("year")));
+  state_tail_dependence(page);
+}
+
+void state_tail_dependence(Page& page) {
   page.assumption(
       "Stations depend on each other as strongly in the rarest seasons as in ordinary ones. Where real dependence "
       "fades in the tail, that overstates joint extremes.");

@@ -14,5 +14,6 @@ std::string units_suffix(const Result& result);
 
 /// What simulated seasons take for granted, for the pages of events and of prices.
 void state_weather_assumptions(const Result& result, Page& page);
+void state_tail_dependence(Page& page);
 
 }  // namespace granary::report

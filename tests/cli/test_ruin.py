@@ -207,6 +207,22 @@ def test_a_refit_that_makes_independence_look_riskier_draws_a_warning(granary, s
     assert not any("same-fit" in warning for warning in same["warnings"])
 
 
+def test_a_premium_that_the_history_leaves_in_doubt_draws_a_warning(granary):
+    amounts = np.random.default_rng(3).normal(100, 10, 90)
+    amounts[60:] += 12
+    table = write(granary, ["year,claims", *(f"{1930 + i},{amount}" for i, amount in enumerate(amounts))])
+    slope = least_squares(amounts[:, None])[0, 0]
+    costs = (amounts[1:] - slope * amounts[:-1]) / (1 - slope)
+    mean, error = costs.mean(), costs.std(ddof=1) / math.sqrt(89)
+
+    def warnings(premium):
+        return " ".join(granary.json("ruin", table, "--premium", premium, "--capital", 50, *QUICK)["warnings"])
+
+    assert "cannot tell" in warnings(mean - 1.9 * error) and "cannot tell" not in warnings(mean - 2 * error)
+    assert "claims since 1990 have averaged" in warnings(amounts[60:].mean() - 0.1)
+    assert "claims since" not in warnings(amounts[60:].mean() + 0.1)
+
+
 def test_periods_are_named_by_their_length(granary, claims):
     assert "Ruin by month 12" in granary.run("ruin", write(granary, claims), *AMOUNTS).stdout
     for word, label in (

@@ -201,6 +201,10 @@ def test_a_fit_leads_with_the_chance_of_a_joint_extreme(granary):
     chance = 25 * (1 - 2 * 0.96 + 0.96**coefficient)
     first = granary.run("weather", "fit", *FILES, "--model", "brown-resnick").stdout.splitlines()[0]
     assert f"one {median:.3g} km away" in first and f"a chance of {chance:.0%}" in first
+    gev = [np.array([one[key] for one in found["stations"]]) for key in ("shape", "location", "scale")]
+    passed = (values >= stats.genextreme.ppf(0.96, -gev[0], *gev[1:])).astype(int)
+    near = abs(distances - median) <= median / 5
+    assert f"it was {(passed.T @ passed)[near].sum() / (passed.sum(axis=0) @ near).sum():.0%}" in first
 
     (granary.folder / "events.toml").write_text('[[event]]\nname = "hot"\nthreshold = 33\nat_least = 2\n')
     events = granary.run("weather", "events", "events.toml", *FILES, "--model", "brown-resnick", "--paths", 100)

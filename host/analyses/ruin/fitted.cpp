@@ -144,7 +144,7 @@ Fitted fit_history(ClaimHistory history, const FitRequest& request, std::uint64_
   check_residuals(fitted, notes);
   if (request.resample)
     notes.inform(
-        "innovations are resampled from {} residuals, so no period is worse than the worst one seen; try "
+        "innovations are resampled from {} residuals, so none is worse than the worst one seen; try "
         "--innovations families for tails beyond the data",
         fitted.var.remainders.rows());
   else

@@ -5,6 +5,7 @@
 #include "host/analyses/ruin/classical.hpp"
 #include "host/analyses/ruin/fitted.hpp"
 #include "host/analyses/ruin/paths.hpp"
+#include "host/analyses/ruin/premium_checks.hpp"
 #include "host/base/results/columns.hpp"
 #include "host/base/stats/describe.hpp"
 #include "host/base/stats/ranks.hpp"
@@ -142,6 +143,7 @@ void assess_into(const FitRequest& fit, const Surplus& surplus, Runner& runner, 
   assess_lines(fitted.model, fit.refit_apart ? fitted.apart : without_dependence(fitted.model), surplus, runner,
                result);
   store_fit(fitted, result);
+  note_doubtful_premiums(fitted, surplus, runner.notes);
   if (!result.has("independent")) return;
   result.add_group("independent").set("fit", fit.refit_apart ? "refit" : "same-fit");
   if (fit.refit_apart) note_riskier_refit(result.group("ruin"), result.group("independent"), runner.notes);

@@ -17,6 +17,31 @@ std::string in_full(double amount) { return std::abs(amount) >= 1000 ? format_co
 
 std::string years_between(double chance) { return chance > 1e-9 ? in_full(1 / chance) : "over a billion"; }
 
+// Of the times that a station passed its return level, the share in which another did too, for pairs within a fifth of
+// this distance. Absent if there were none.
+double observed_joint_share(const Model& model, double period, double distance) {
+  const Record& record = model.record;
+  Matrix passed(model.stations.size(), record.years.size());  // 1, 0, or absent for a gap.
+  for (std::size_t i = 0; i < passed.rows(); ++i)
+    for (std::size_t t = 0; t < passed.columns(); ++t) {
+      const double excess = model.sign() * (record.values(i, t) - model.return_level(i, period, record.years[t]));
+      passed(i, t) = std::isnan(excess) ? absent : static_cast<double>(excess >= 0);
+    }
+  const Matrix distances = model.stations.distances();
+  double passes = 0;
+  double shared_passes = 0;
+  for (std::size_t i = 0; i < passed.rows(); ++i)
+    for (std::size_t j = 0; j < i; ++j) {
+      if (std::abs(distances(i, j) - distance) > distance / 5) continue;
+      for (std::size_t t = 0; t < passed.columns(); ++t) {
+        const double count = passed(i, t) + passed(j, t);
+        if (count > 0) passes += count;
+        if (count == 2) shared_passes += count;
+      }
+    }
+  return passes > 0 ? shared_passes / passes : absent;
+}
+
 }  // namespace
 
 std::string describe_model(const Result& result) {
@@ -32,13 +57,19 @@ std::string describe_model(const Result& result) {
 std::string describe_joint_extremes(const Result& fit) {
   constexpr double period = 25;
   constexpr double below = 1 - 1 / period;
+  const Model model = load_model(fit);
   const double distance = quantile_of_sorted(sorted_copy(fit.group("pairs").numbers("distance")), 0.5);
-  const double both_below = std::pow(below, load_model(fit).dependence.extremal_coefficient(distance));
+  const double both_below = std::pow(below, model.dependence.extremal_coefficient(distance));
   const double both_beyond = 1 - 2 * below + both_below;
+  const double observed = observed_joint_share(model, period, distance);
+  const std::string record =
+      std::isnan(observed) ? ""
+                           : fmt::format(" In the record's few such seasons it was {}.", format_percent(observed, 0));
   return fmt::format(
-      "When a station passes its {}-year level, one {} km away (the median distance) does so in the same season with "
-      "a chance of {}. If stations were independent, it would be {}.",
-      period, format_number(distance, 3), format_percent(both_beyond * period, 0), format_percent(1 / period, 0));
+      "When a station passes its {}-year level, the model gives one {} km away (the median distance) a chance of {} of "
+      "doing so in the same season.{} If stations were independent, it would be {}.",
+      period, format_number(distance, 3), format_percent(both_beyond * period, 0), record,
+      format_percent(1 / period, 0));
 }
 
 std::string describe_seasons(const Result& result) {

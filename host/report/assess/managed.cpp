@@ -22,7 +22,7 @@ std::string managed_in_words(const Result& result) {
   const Result& group = result.group("managed");
   const auto passive = [&](const char* array) { return group.numbers(array).front(); };
   const auto managed = [&](const char* array) { return group.numbers(array).back(); };
-  const char* reason = managed("capital") < passive("capital") ? ", if members paid the rest in rates" : "";
+  const char* reason = managed("capital") < passive("capital") ? ", but rates would then be higher than these" : "";
   const std::string need = std::isnan(managed("capital")) ? "No capital would meet the target."
                                                           : fmt::format("The target would take a capital of {}{}.",
                                                                         format_money(managed("capital")), reason);

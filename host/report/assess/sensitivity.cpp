@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/base/core/words.hpp"
 #include "host/report/arrays.hpp"
@@ -31,11 +32,19 @@ std::vector<Swing> swings_of(const Result& variants, double centre) {
 std::string sensitivity_in_words(const Result& result) {
   if (!result.has("sensitivity")) return {};
   const Result& variants = result.group("sensitivity");
+  const auto named = [&](std::size_t i) {
+    return fmt::format("“{}: {}”", variants.values<std::string>("assumption")[i],
+                       variants.values<std::string>("setting")[i]);
+  };
   const Numbers capitals = variants.numbers("capital");
-  const std::size_t worst = std::ranges::max_element(capitals) - capitals.begin();
-  return fmt::format("Of the assumptions tried, the capital is highest, at {}, under “{}: {}”.",
-                     format_money(capitals[worst]), variants.values<std::string>("assumption")[worst],
-                     variants.values<std::string>("setting")[worst]);
+  const std::size_t dearest = std::ranges::max_element(capitals) - capitals.begin();
+  const std::string text = fmt::format("Of the assumptions tried, the capital is highest, at {}, under {}",
+                                       format_money(capitals[dearest]), named(dearest));
+  const Numbers survivals = variants.numbers("survival");
+  const std::size_t weakest = std::ranges::min_element(survivals) - survivals.begin();
+  if (std::isnan(survivals[weakest])) return text + ".";
+  return fmt::format("{}; survival on the recommended capital is lowest, at {}, under {}.", text,
+                     format_percent(survivals[weakest], 0), weakest == dearest ? "the same" : named(weakest));
 }
 
 Rows sensitivity_rows(const Result& result) {
@@ -60,7 +69,7 @@ void show_sensitivity(const Result& result, Page& page) {
       "One assumption is changed at a time, and the terms of cover stay. Drift is a yearly rise in loss costs, which "
       "premiums follow if it is priced, and never do if not. Persistence is the correlation of a year with the last. "
       "Both are tried over the 90% interval that the history leaves open. The other settings are plausible ones, and "
-      "have no probability.");
+      "have no probability. A change in the price of cover applies to every design.");
   const double centre = AssessedDesign(result, result.text("recommended"))["yearly_cost"];
   page.figure(tornado("The recommended design's yearly cost under other assumptions",
                       {"Yearly cost of capital and cover", Unit::money}, centre,

@@ -84,6 +84,7 @@ void page_weather_fit(const Result& result, Page& page) {
              std::string(model.minima ? "GEVs of the negated minima" : "GEVs") + ", with standard errors" +
                  (std::isnan(model.centre_year) ? "." : fmt::format(". Locations are for {}.", model.centre_year)));
   page.assumption("Years are independent, and dependence is the same in every place, direction and year.");
+  state_tail_dependence(page);
 }
 
 }  // namespace granary::report

@@ -17,8 +17,10 @@ Rows by_return_period(const Result& tails, const char* array, const std::vector<
   for (const double period : tails.numbers("return_period")) rows[0].push_back(format_count(period));
   for (std::string last; const std::size_t amount : amounts) {
     const std::string& model = tails.values<std::string>("model")[amount];
+    const std::string& name = tails.values<std::string>("name")[amount];
+    const bool is_recovery = tails.values<std::string>("kind")[amount] == "recovery";
     rows.push_back(
-        {std::exchange(last, model) == model ? "" : in_words(model), tails.values<std::string>("name")[amount]});
+        {std::exchange(last, model) == model ? "" : in_words(model), is_recovery ? "paid by " + name : name});
     // What the rounding of floats leaves of a recovery of nothing.
     const double noise = 1e-5 * std::abs(tails.numbers("modelled_mean")[amount]);
     for (const double value : tails.row(array, amount))
@@ -78,7 +80,12 @@ void show_regions_in_pool(const Result& run, Page& page) {
                                   {"Liability", "liability"},
                                   {"Mean loss cost", "mean_loss_cost"},
                                   {"Coefficient of variation", "cv"}};
-  if (regions.has("history_cv")) columns.push_back({"The same in the history", "history_cv"});
+  if (regions.has("history_cv")) {
+    columns.push_back({"The same in the as-if history", "history_cv"});
+    page.paragraph(
+        "The as-if history fills a region's missing years from the whole book's. For a region with few years of its "
+        "own, the last column is therefore no evidence for the model.");
+  }
   const RankedModels models(run);
   for (const std::string& name : cases) {
     const std::vector<std::size_t> own = positions_of(regions, "case", name);
