@@ -39,6 +39,7 @@ CALLS = [
     "fit {}/data/synthetic-claims.csv --column motor --bootstrap 9",
     "ruin {}/ruin.toml --paths 5000",
     "ruin {}/ruin-history.toml --paths 5000",
+    "ruin {}/ruin-history.toml --paths 5000 --independent same-fit",
     "ruin {}/ruin-integer.toml",
     "ruin {}/ruin-poisson.toml --paths 5000",
     "index {}/index.toml --paths 5000",
