@@ -42,20 +42,23 @@ bool inner_label_differs(const Grid& grid, const TableLayout& layout, std::size_
 std::vector<std::uint32_t> label_rows_of(const Grid& grid, const TableLayout& layout, std::size_t column,
                                          const std::vector<bool>& starts_group) {
   std::vector<std::uint32_t> label_rows(grid.rows());
-  std::optional<std::uint32_t> current;
+  std::string_view label;  // The latest in the group, and its row.
+  std::uint32_t label_row = 0;
   std::size_t filled_down = 0;
   std::size_t told_apart = 0;
   for (const std::uint32_t row : layout.rows) {
-    if (starts_group[row]) current.reset();
+    if (starts_group[row]) label = {};
     const std::string_view cell = grid.cell(row, column);
     if (cell.empty() && row == layout.rows[0] && filled_cells(grid, row) > 1 && !starts_group[row]) return {};
-    if (!cell.empty() && current && cell == grid.cell(*current, column)) return {};
-    if (!cell.empty()) current = row;
-    if (cell.empty() && current) {
+    if (!cell.empty()) {
+      if (cell == label) return {};
+      label = cell;
+      label_row = row;
+    } else if (!label.empty()) {
       ++filled_down;
       told_apart += inner_label_differs(grid, layout, column, row, row - 1);
     }
-    label_rows[row] = current.value_or(row);
+    label_rows[row] = label.empty() ? row : label_row;
   }
   if (4 * filled_down < layout.rows.size()) return {};
   // Years may stand over months, which are numbers and so are not among the labels that tell rows apart.
