@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -20,6 +21,11 @@ def from_shared(relative):
     if not (SHARED / relative).exists():
         pytest.fail(f"{SHARED} is present, but has no {relative}")
     return SHARED / relative
+
+
+def build_settings():
+    """The variables of the build's CMake cache."""
+    return dict(re.findall(r"^(\w+):\w+=(.*)$", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE))
 
 
 class Program:

@@ -1,13 +1,12 @@
 """Granary outside its checkout: installed, packaged, and as another project's library."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
 
 import pytest
-from conftest import BUILD, ROOT, Program
+from conftest import BUILD, ROOT, Program, build_settings
 
 SAME_OPTIONS = (
     "CMAKE_CXX_COMPILER",
@@ -36,7 +35,7 @@ def repository_of(folder, *more):
 
 @pytest.fixture(scope="module")
 def cache():
-    settings = dict(re.findall(r"^(\w+):\w+=(.*)$", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE))
+    settings = build_settings()
     if settings["GRANARY_SANITIZE"]:
         pytest.skip("a build with sanitizers is not for installing")
     return settings

@@ -13,6 +13,7 @@ import h5py
 import numpy as np
 import pytest
 import studies
+from conftest import build_settings
 from studies import cover, full, series
 from weather_support import scatter
 
@@ -159,6 +160,8 @@ def test_a_reshaped_array_is_refused_by_name(granary, edit, reshape):
 
 def refusal_within_4_gb(granary, *arguments):
     """The message. The system ends a program that takes more memory, or over five seconds of CPU time."""
+    if build_settings()["GRANARY_SANITIZE"]:
+        pytest.skip("a sanitizer reserves terabytes of addresses, so it cannot start under this limit")
 
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
