@@ -1,5 +1,7 @@
 #include "host/models/fit/family.hpp"
 
+#include <algorithm>
+
 #include "host/base/core/fail.hpp"
 #include "host/base/core/words.hpp"
 #include "host/models/fit/distribution.hpp"
