@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/base/core/words.hpp"
 #include "host/base/results/changes.hpp"
 #include "host/base/results/stored_notes.hpp"
 #include "host/report/svg.hpp"

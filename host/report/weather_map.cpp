@@ -1,5 +1,7 @@
 #include "host/report/weather_map.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
