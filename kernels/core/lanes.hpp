@@ -23,7 +23,7 @@
 #else
 #define GRANARY_FN inline __attribute__((always_inline))
 // A function that a CPU's compiler does better to give registers of its own.
-#define GRANARY_STAGE __attribute__((noinline))
+#define GRANARY_STAGE inline __attribute__((noinline))
 #define GRANARY_UNROLL _Pragma("GCC unroll 16")
 #define GRANARY_ROLLED
 #endif
